@@ -1,0 +1,1 @@
+"""Arrays, settings, noise, rays, seeds and errors. Nothing here imports bpy."""

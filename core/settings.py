@@ -1,0 +1,83 @@
+"""Every setting, by recipe section."""
+
+from dataclasses import dataclass
+
+from .schema import choice, number, value
+
+RECIPE_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class CitySettings:
+    layers: str = value("folder", "", "Folder that holds the layer images")
+    tile_size: float = number(10.0, 8.0, 16.0, "Side of the tile that one pixel stands for", "m")
+    pavement_width: float = number(2.0, 1.2, 2.5, "Width of pavements, kerb included", "m")
+    surround: float = number(40.0, 0.0, 200.0, "Width of the meadow around the map", "m")
+    markings: bool = value("bool", True, "Paint centre lines and crossings on the roads")
+    lamps: bool = value("bool", True, "Stand street lamps along the pavements")
+    wall_textures: tuple[str, ...] = value("files", (), "Your own tiling wall images, 3.2 m square")
+    roof_textures: tuple[str, ...] = value("files", (), "Your own tiling roof images, 4 m square")
+    stair_textures: tuple[str, ...] = value("files", (), "Your own tiling stair images, 2 m square")
+    door_textures: tuple[str, ...] = value("files", (), "Your own door images, one door each")
+    window_textures: tuple[str, ...] = value("files", (), "Your own window images, one window each")
+    builtin_textures: bool = value(
+        "bool", True, "Keep the built-in textures in pools that you have added your own to"
+    )
+    wall_tint: str = value("color", "#ffffff", "Multiplies the colour of every wall")
+    roof_tint: str = value("color", "#ffffff", "Multiplies the colour of every roof")
+    stair_tint: str = value("color", "#ffffff", "Multiplies the colour of every stair")
+    door_tint: str = value("color", "#ffffff", "Multiplies the colour of every door")
+    window_tint: str = value("color", "#ffffff", "Multiplies the colour of every window")
+
+
+@dataclass(frozen=True)
+class LightingSettings:
+    sun_azimuth: float = number(215.0, 0.0, 360.0, "Sun's bearing, clockwise from north", "degrees")
+    sun_elevation: float = number(42.0, 1.0, 90.0, "Sun's height above the horizon", "degrees")
+    sun_strength: float = number(3.2, 0.0, 20.0, "Sun's irradiance, as on a Sun light", "W/m²")
+    sun_color: str = value("color", "#fff0d8", "Colour of the sunlight")
+    sun_size: float = number(2.0, 0.0, 30.0, "Sun's width; wider gives softer shadows", "degrees")
+    sky_color: str = value("color", "#6fa3e8", "Sky overhead, which also colours the shadows")
+    horizon_color: str = value("color", "#dbe7f2", "Sky at the horizon")
+    sky_strength: float = number(1.0, 0.0, 10.0, "Brightness of the sky")
+    clouds: float = number(0.4, 0.0, 1.0, "Share of the sky under cloud")
+
+
+@dataclass(frozen=True)
+class BakeSettings:
+    quality: str = choice(
+        "standard", ("draft", "standard", "final"), "Sets texel density, samples and bounces"
+    )
+    texel_density: float = number(
+        0.0, 0.0, 128.0, "Lightmap texels a metre where people walk; 0 follows Quality", "1/m"
+    )
+    samples: int = number(0, 0, 4096, "Cycles samples for sky and bounce light; 0 follows Quality")
+    page_size: int = number(2048, 128, 2048, "Largest side of a lightmap page", "px")
+    chunk_size: float = number(40.0, 8.0, 1000.0, "Side of the squares that shells merge by", "m")
+    denoise: bool = value("bool", True, "Remove the noise from sky and bounce light")
+
+
+@dataclass(frozen=True)
+class ExportSettings:
+    engine: tuple[str, ...] = choice(("gltf",), ("gltf",), "What the pack is written for")
+    target: str = value("text", "quest2", "Headset to fit: quest2, quest3, pcvr or a target file")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A whole job. Exactly one generator section is set, or none when a scene is baked as it is."""
+
+    seed: int = number(1, 0, 2**31 - 1, "The same seed and settings give the same world")
+    city: CitySettings | None = None
+    lighting: LightingSettings = LightingSettings()
+    bake: BakeSettings = BakeSettings()
+    export: ExportSettings = ExportSettings()
+
+
+GENERATOR_SECTIONS: dict[str, type] = {"city": CitySettings}
+SECTIONS: dict[str, type] = {
+    **GENERATOR_SECTIONS,
+    "lighting": LightingSettings,
+    "bake": BakeSettings,
+    "export": ExportSettings,
+}

@@ -1,0 +1,1 @@
+"""From a baked world to a pack on disk."""

@@ -1,0 +1,1 @@
+"""Generators: settings in, mesh arrays out. Nothing here imports bpy."""
