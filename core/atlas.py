@@ -1,0 +1,163 @@
+"""Packing many small textures into one image, so that a whole world shares one material."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .arrays import Array
+from .color import BYTE_TO_LINEAR, to_bytes, to_srgb
+from .errors import InputError
+
+PADDING = 8  # px round each swatch: filtering stays inside its cell down to mip 4
+ALIGNMENT = 16  # px; cells start and end on the texels of mip 4
+SMALLEST_SCALE = 0.25
+TINTABLE_MEAN = 0.72  # linear; shared by all tintable swatches, leaving room for highlights
+UNTINTED = ("#ffffff",)
+_SCALES = np.linspace(1.0, SMALLEST_SCALE, 25)
+
+Shape = tuple[int, int]  # height, width
+
+
+@dataclass(frozen=True, eq=False)
+class Swatch:
+    """One texture: uint8 sRGB (h, w, 3|4), top row first, and the mean colours it should take."""
+
+    name: str
+    pixels: Array
+    tiling: bool
+    tints: tuple[str, ...] = UNTINTED
+
+    @property
+    def tintable(self) -> bool:
+        return self.tints != UNTINTED
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """Packed swatches, indexed in the order they were given."""
+
+    pixels: Array  # uint8 sRGB (H, W, 4), top row first
+    names: tuple[str, ...]
+    rects: Array  # float32 (K, 4): u0, v0, du, dv, with v up and without the padding
+    means: Array  # float32 (K, 3), linear
+    tints: tuple[tuple[str, ...], ...]
+    scale: float = 1.0  # below 1 if the swatches were shrunk to fit
+
+    def index(self, name: str) -> int:
+        if name not in self.names:
+            raise KeyError(f"the atlas has no swatch named {name!r}")
+        return self.names.index(name)
+
+
+def pack_atlas(swatches: Sequence[Swatch], size: int = 2048) -> Atlas:
+    """Pack into a `size` px square, shrinking all alike, down to SMALLEST_SCALE, to make room.
+
+    Tintable swatches lie together above the others, so that coarse mips mix like with like.
+    """
+    scale, shapes, corners = _lay_out(swatches, size)
+    pixels = np.full((size, size, 4), 255, np.uint8)
+    pixels[..., :3] = to_bytes(to_srgb(np.array(TINTABLE_MEAN)))  # gaps vanish in coarse mips
+    rects = np.empty((len(swatches), 4), np.float32)
+    means = np.empty((len(swatches), 3), np.float32)
+    for index, (swatch, shape, (top, left)) in enumerate(
+        zip(swatches, shapes, corners, strict=True)
+    ):
+        image = resample(swatch.pixels, shape, swatch.tiling)
+        cell = _padded(image, swatch.tiling)
+        pixels[top : top + cell.shape[0], left : left + cell.shape[1]] = cell
+        rects[index] = left + PADDING, size - top - PADDING - shape[0], shape[1], shape[0]
+        means[index] = _mean_color(image)
+    names, tints = tuple(s.name for s in swatches), tuple(s.tints for s in swatches)
+    return Atlas(pixels, names, rects / np.float32(size), means, tints, scale)
+
+
+def resample(pixels: Array, shape: Shape, tiling: bool) -> Array:
+    """Resize uint8 sRGB (h, w, 3|4) in linear light, with colour weighted by alpha."""
+    if pixels.shape[:2] == shape:
+        return pixels
+    # Decoding one tap at a time keeps a huge image from ever being held as floats.
+    rows = sum(
+        _premultiplied(pixels[source]) * weight[:, None, None]
+        for source, weight in _taps(pixels.shape[0], shape[0], tiling)
+    )
+    columns = np.ascontiguousarray(np.swapaxes(rows, 0, 1))
+    mixed = sum(
+        columns[source] * weight[:, None, None]
+        for source, weight in _taps(pixels.shape[1], shape[1], tiling)
+    )
+    linear = np.swapaxes(mixed, 0, 1)
+    if pixels.shape[2] == 3:
+        return to_bytes(to_srgb(linear))
+    alpha = linear[..., 3:]
+    return to_bytes(np.concatenate([to_srgb(linear[..., :3] / alpha), alpha], axis=2))
+
+
+def _premultiplied(pixels: Array) -> Array:
+    linear = BYTE_TO_LINEAR[pixels]
+    if pixels.shape[2] == 4:
+        # The floor keeps the colour of wholly clear regions, and still rounds to alpha 0.
+        linear[..., 3] = np.maximum(pixels[..., 3] / np.float32(255), 1e-4)
+        linear[..., :3] *= linear[..., 3:]
+    return linear
+
+
+def _taps(old: int, new: int, tiling: bool) -> list[tuple[Array, Array]]:
+    """Source indices and weights along one axis: area coverage down, linear interpolation up."""
+    width = max(old / new, 1.0)
+    start = (np.arange(new) + 0.5) * old / new - width / 2
+    source = np.floor(start).astype(int) + np.arange(int(np.ceil(width)) + 1)[:, None]
+    covered = np.minimum(source + 1, start + width) - np.maximum(source, start)
+    weights = (np.maximum(covered, 0) / width).astype(np.float32)
+    return list(zip(source % old if tiling else source.clip(0, old - 1), weights, strict=True))
+
+
+def _cell_side(side: int) -> int:
+    return -(-(side + 2 * PADDING) // ALIGNMENT) * ALIGNMENT
+
+
+def _lay_out(swatches: Sequence[Swatch], size: int) -> tuple[float, list[Shape], list[Shape]]:
+    """The largest scale that fits, with each swatch's shape and its cell's (top, left)."""
+    sides = np.array([swatch.pixels.shape[:2] for swatch in swatches]).reshape(-1, 2)
+    order = sorted(range(len(sides)), key=lambda i: (not swatches[i].tintable, *-sides[i]))
+    for scale in _SCALES:
+        shapes = [(max(int(h * scale), 1), max(int(w * scale), 1)) for h, w in sides]
+        corners = _stack_cells(shapes, order, size)
+        if corners is not None:
+            return float(scale), shapes, corners
+    raise InputError(
+        f"{len(swatches)} textures, the last of them {swatches[-1].name!r}, do not fit one "
+        f"{size} x {size} atlas even at {SMALLEST_SCALE:.0%} of their size. Use fewer textures."
+    )
+
+
+def _stack_cells(shapes: list[Shape], order: list[int], size: int) -> list[Shape] | None:
+    """Skyline packing: each cell goes as high, then as far left, as it can. None if one cannot."""
+    skyline = np.zeros(size // ALIGNMENT, int)
+    corners = [(0, 0)] * len(shapes)
+    for index in order:
+        height, width = (_cell_side(side) // ALIGNMENT for side in shapes[index])
+        if width > len(skyline):
+            return None
+        tops = sliding_window_view(skyline, width).max(axis=1)
+        left = int(tops.argmin())
+        top = int(tops[left])
+        if top + height > len(skyline):
+            return None
+        skyline[left : left + width] = top + height
+        corners[index] = top * ALIGNMENT, left * ALIGNMENT
+    return corners
+
+
+def _padded(image: Array, tiling: bool) -> Array:
+    """The image as RGBA, continued to the edges of its cell."""
+    rgba = np.full((*image.shape[:2], 4), 255, np.uint8)
+    rgba[..., : image.shape[2]] = image
+    margins = [(PADDING, _cell_side(side) - side - PADDING) for side in image.shape[:2]]
+    return np.pad(rgba, [*margins, (0, 0)], mode="wrap" if tiling else "edge")
+
+
+def _mean_color(image: Array) -> Array:
+    counts = np.stack([np.bincount(image[..., c].ravel(), minlength=256) for c in range(3)])
+    return (counts * BYTE_TO_LINEAR).sum(axis=1) / counts.sum(axis=1)

@@ -1,0 +1,80 @@
+"""A surface to paint on, measured in metres, with noise that tiles."""
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.seeds import generator
+
+
+class Canvas:
+    """`x` (1, w) runs right and `y` (h, 1) runs down, in metres. Fields are float32 (h, w).
+
+    Its random numbers follow from `name` alone, so a texture is the same in every world.
+    """
+
+    def __init__(self, name: str, metres: tuple[float, float], pixels: tuple[int, int]) -> None:
+        """Both sizes are (width, height)."""
+        self.name = name
+        self.width, self.height = metres
+        self.shape = pixels[1], pixels[0]
+        self.texel = min(self.width / pixels[0], self.height / pixels[1])
+        self.x = _centres(pixels[0])[None, :] * self.width
+        self.y = _centres(pixels[1])[:, None] * self.height
+        self.random = generator(0, "texture", name)
+
+    def flat(self, value: float = 1.0) -> Array:
+        return np.full(self.shape, value, np.float32)
+
+    def spread(self, *shape: int) -> Array:
+        """Even random numbers in -1..1: unlike normal ones, none stands out when tiled."""
+        return self.random.random(shape, np.float32) * 2 - 1
+
+    def grain(self) -> Array:
+        """Independent noise in every texel, with deviation 1."""
+        return self.spread(*self.shape) * 3**0.5
+
+    def noise(self, across: float, down: float | None = None) -> Array:
+        """Smooth tiling noise with features of the given size, mean 0 and deviation 1."""
+        height, width = self.shape
+        columns = min(max(round(self.width / across), 2), width)
+        rows = min(max(round(self.height / (down or across)), 2), height)
+        knots = self.spread(columns, rows)
+        field = _spline(np.ascontiguousarray(_spline(knots - knots.mean(), width).T), height)
+        return field / field[::3, ::3].std()
+
+    def fractal(self, largest: float, octaves: int = 3, gain: float = 1.0) -> Array:
+        """Octaves of noise, each 2.3 times finer and `gain` times stronger; deviation 1."""
+        weights = [gain**octave for octave in range(octaves)]
+        field = self.flat(0.0)
+        for octave, weight in enumerate(weights):
+            field += weight * self.noise(largest / 2.3**octave)
+        return field / sum(weight**2 for weight in weights) ** 0.5
+
+    def inside(self, depth: Array, softness: float = 0.0) -> Array:
+        """Antialiased coverage of the region where `depth` (metres) is positive."""
+        return np.clip(depth / max(softness, self.texel) + 0.5, 0.0, 1.0)
+
+    def box(self, left: float, top: float, right: float, bottom: float) -> Array:
+        """Depth inside a rectangle, negative outside, with mitred corners."""
+        across = np.minimum(self.x - left, right - self.x)
+        return np.minimum(across, np.minimum(self.y - top, bottom - self.y))
+
+    def disc(self, x: float, y: float, radius: float) -> Array:
+        """Depth inside a circle, negative outside."""
+        return radius - np.hypot(self.x - x, self.y - y)
+
+
+def _centres(count: int) -> Array:
+    return (np.arange(count, dtype=np.float32) + 0.5) / count
+
+
+def _spline(knots: Array, count: int) -> Array:
+    """Stretch the rows of `knots` to `count` with a periodic quadratic B-spline."""
+    position = _centres(count) * len(knots)
+    cell = position.astype(int)
+    t = (position % 1)[:, None]
+    before, after = (1 - t) ** 2 / 2, t**2 / 2
+    field = knots[cell] * (1 - before - after)
+    field += knots[cell - 1] * before
+    field += knots[(cell + 1) % len(knots)] * after
+    return field

@@ -1,0 +1,71 @@
+"""Shading and colouring fields, and finishing them as swatches."""
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.atlas import TINTABLE_MEAN, Swatch
+from ...core.color import to_bytes, to_srgb
+from .canvas import Canvas
+
+_LEVELS = 4096  # steps of the tone curve
+_BRIGHTEST = 3.0  # times the mean; the curve is flat beyond it
+_SHOULDER = 0.85  # linear value above which highlights roll off
+
+
+def mix(under: Array | float, over: Array | float, coverage: Array) -> Array:
+    return under + (over - under) * coverage
+
+
+def fade(distance: Array, reach: float) -> Array:
+    """1 at distance 0 or less, easing to 0 at `reach`: contact shadows and worn edges."""
+    return np.clip(1 - distance / reach, 0.0, 1.0) ** 2
+
+
+def relief(height: Array) -> Array:
+    """How much a tiling height field faces a light above and a little left, per texel.
+
+    The light is mostly overhead so that it agrees with any baked sun.
+    """
+    down = np.roll(height, -1, 0) - np.roll(height, 1, 0)
+    across = np.roll(height, -1, 1) - np.roll(height, 1, 1)
+    return 0.5 * down + 0.2 * across
+
+
+def blur(field: Array, passes: int = 1) -> Array:
+    """A tiling blur with a deviation of sqrt(passes / 2) texels."""
+    for _ in range(passes):
+        for axis in (0, 1):
+            field = 0.5 * field + 0.25 * (np.roll(field, 1, axis) + np.roll(field, -1, axis))
+    return field
+
+
+def colorize(value: Array, warmth: Array | float = 0.0, green: Array | float = 0.0) -> Array:
+    """Planes (3, h, w) of red, green and blue; `warmth` and `green` are fractional hue shifts."""
+    return np.stack([value * (1 + warmth), value * (1 + green), value * (1 - 1.3 * warmth)])
+
+
+def tintable(canvas: Canvas, planes: Array, tints: tuple[str, ...], tiling: bool = True) -> Swatch:
+    """A swatch whose every channel averages TINTABLE_MEAN, with highlights rolled off."""
+    pixels = np.stack([_normalised(plane) for plane in planes], axis=2)
+    return Swatch(canvas.name, pixels, tiling, tints)
+
+
+def colored(canvas: Canvas, planes: Array) -> Swatch:
+    """A swatch, not tiling, that keeps the linear colours it was painted in."""
+    return Swatch(canvas.name, to_bytes(to_srgb(np.stack(list(planes), axis=2))), tiling=False)
+
+
+def _normalised(plane: Array) -> Array:
+    """sRGB bytes. The gain is solved on a histogram, as the shoulder has no closed form."""
+    step = _BRIGHTEST * float(plane.mean()) / _LEVELS
+    levels = np.clip(plane / step, 0, _LEVELS - 1).astype(np.intp)
+    shares = np.bincount(levels.ravel(), minlength=_LEVELS) / levels.size
+    ramp = np.arange(_LEVELS) * (_BRIGHTEST * TINTABLE_MEAN / _LEVELS)
+    for _ in range(12):
+        ramp *= TINTABLE_MEAN / (shares * _rolled_off(ramp)).sum()
+    return to_bytes(to_srgb(_rolled_off(ramp)))[levels]
+
+
+def _rolled_off(values: Array) -> Array:
+    room = 1 - _SHOULDER
+    return np.minimum(values, _SHOULDER) + room * np.tanh(np.maximum(values - _SHOULDER, 0) / room)
