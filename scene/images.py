@@ -1,0 +1,121 @@
+"""Image files and Blender images to pixel arrays, and back."""
+
+import io
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.color import to_bytes, to_srgb
+from ..core.errors import InputError
+from ..core.image_headers import ImageHeader, parse_header, read_header
+from ..core.png import encode_png
+
+MAX_SIDE = 8192  # px; Blender hands pixels over as floats, 1 GiB at this size
+_BAND_ROWS = 256  # converted at a time, to bound the temporary arrays
+
+
+def load_pixels(path: Path | str, max_side: int = MAX_SIDE) -> Array:
+    """A file's pixels: uint8 (height, width, 4), sRGB, straight alpha, top row first.
+
+    Gamma and ICC chunks are ignored: the numbers are those that the artist picked.
+    """
+    path = Path(path)
+    header = read_header(path)
+    _check_size(str(path), header.width, header.height, max_side)
+    pixels = _decode(path, header)
+    if pixels is None:
+        raise InputError(
+            f"{path}: the pixels of this {header.format} file cannot be read; it may be damaged "
+            "or cut short. Save it again as PNG."
+        )
+    if header.format in ("BMP", "TGA") and not pixels[..., 3].any():
+        pixels[..., 3] = 255  # many programs write the unused fourth byte as zero
+    return pixels
+
+
+def image_pixels(image: bpy.types.Image, max_side: int = MAX_SIDE) -> Array:
+    """A Blender image's pixels as `load_pixels` gives them, unsaved paint included."""
+    label = f'Image "{image.name}"'
+    header = None if image.has_data else image_header(image)
+    if header:  # asking Blender for the size would decode the file
+        _check_size(label, header.width, header.height, max_side)
+    width, height = image.size
+    if not width or not height:
+        raise InputError(
+            f"{label} has no pixels: its file ({image.filepath}) is missing or unreadable. "
+            "Replace it in the Image Editor, or pick another image."
+        )
+    _check_size(label, width, height, max_side)
+    # Byte buffers hold the stored numbers; float buffers hold premultiplied linear light.
+    is_light = image.is_float and not image.colorspace_settings.is_data
+    premultiplied = is_light and image.alpha_mode != "CHANNEL_PACKED"
+    return _read_buffer(image, linear=is_light, premultiplied=premultiplied)
+
+
+def image_header(image: bpy.types.Image) -> ImageHeader | None:
+    """The header of the file behind an image, packed or on disk, if there is one."""
+    if image.source != "FILE":
+        return None
+    if image.packed_file:
+        return parse_header(io.BytesIO(image.packed_file.data))
+    try:
+        return read_header(Path(bpy.path.abspath(image.filepath, library=image.library)))
+    except InputError:
+        return None
+
+
+def new_packed_image(name: str, pixels: Array) -> bpy.types.Image:
+    """A new image kept inside the .blend file. Blender numbers the name if it is taken."""
+    height, width = pixels.shape[:2]
+    image = bpy.data.images.new(name, width, height, alpha=True)
+    data = encode_png(pixels)
+    image.pack(data=data, data_len=len(data))
+    image.source = "FILE"
+    image.filepath_raw = f"//{bpy.path.clean_name(image.name)}.png"
+    image.file_format = "PNG"
+    return image
+
+
+def _check_size(label: str, width: int, height: int, max_side: int) -> None:
+    if max(width, height) > max_side:
+        raise InputError(
+            f"{label}: the image is too large at {width} x {height} pixels; the limit is "
+            f"{max_side} x {max_side}. Scale it down or crop it."
+        )
+
+
+def _decode(path: Path, header: ImageHeader) -> Array | None:
+    try:
+        image = bpy.data.images.load(str(path.resolve()), check_existing=False)
+    except RuntimeError:
+        return None
+    try:
+        # Together these make Blender hand over the stored numbers untouched.
+        image.colorspace_settings.is_data = True
+        image.alpha_mode = "CHANNEL_PACKED"
+        if not all(image.size):
+            return None
+        return _read_buffer(image, linear=header.linear, premultiplied=header.linear)
+    finally:
+        bpy.data.images.remove(image)
+
+
+def _read_buffer(image: bpy.types.Image, linear: bool, premultiplied: bool) -> Array:
+    width, height = image.size
+    values = np.empty(len(image.pixels), np.float32)
+    image.pixels.foreach_get(values)
+    rows = values.reshape(height, width, -1)[::-1]
+    pixels = np.full((height, width, 4), 255, np.uint8)
+    for top in range(0, height, _BAND_ROWS):
+        band = np.nan_to_num(rows[top : top + _BAND_ROWS], copy=False)
+        out = pixels[top : top + _BAND_ROWS]
+        color = band[..., :3] if band.shape[2] >= 3 else band[..., :1]
+        if band.shape[2] in (2, 4):
+            alpha = band[..., -1:]
+            out[..., 3:] = to_bytes(alpha)
+            if premultiplied:
+                color = color / np.where(alpha > 0, alpha, 1)
+        out[..., :3] = to_bytes(to_srgb(color) if linear else color)
+    return pixels
