@@ -54,11 +54,12 @@ class Atlas:
 def pack_atlas(swatches: Sequence[Swatch], size: int = 2048) -> Atlas:
     """Pack into a `size` px square, shrinking all alike, down to SMALLEST_SCALE, to make room.
 
-    Tintable swatches lie together above the others, so that coarse mips mix like with like.
+    Tintable swatches fill from the top and the others from the bottom, so that coarse mips mix
+    like with like. Raises InputError if they still do not fit.
     """
     scale, shapes, corners = _lay_out(swatches, size)
-    pixels = np.full((size, size, 4), 255, np.uint8)
-    pixels[..., :3] = to_bytes(to_srgb(np.array(TINTABLE_MEAN)))  # gaps vanish in coarse mips
+    gap = to_bytes(to_srgb(np.array([TINTABLE_MEAN] * 3 + [1.0])))  # vanishes in coarse mips
+    words = np.full((size, size), gap.view(np.uint32)[0])  # one RGBA texel in each
     rects = np.empty((len(swatches), 4), np.float32)
     means = np.empty((len(swatches), 3), np.float32)
     for index, (swatch, shape, (top, left)) in enumerate(
@@ -66,10 +67,11 @@ def pack_atlas(swatches: Sequence[Swatch], size: int = 2048) -> Atlas:
     ):
         image = resample(swatch.pixels, shape, swatch.tiling)
         cell = _padded(image, swatch.tiling)
-        pixels[top : top + cell.shape[0], left : left + cell.shape[1]] = cell
+        words[top : top + cell.shape[0], left : left + cell.shape[1]] = cell
         rects[index] = left + PADDING, size - top - PADDING - shape[0], shape[1], shape[0]
         means[index] = _mean_color(image)
     names, tints = tuple(s.name for s in swatches), tuple(s.tints for s in swatches)
+    pixels = words.view(np.uint8).reshape(size, size, 4)
     return Atlas(pixels, names, rects / np.float32(size), means, tints, scale)
 
 
@@ -113,49 +115,57 @@ def _taps(old: int, new: int, tiling: bool) -> list[tuple[Array, Array]]:
     return list(zip(source % old if tiling else source.clip(0, old - 1), weights, strict=True))
 
 
-def _cell_side(side: int) -> int:
+def _cell_side(side: Array) -> Array:
     return -(-(side + 2 * PADDING) // ALIGNMENT) * ALIGNMENT
 
 
-def _lay_out(swatches: Sequence[Swatch], size: int) -> tuple[float, list[Shape], list[Shape]]:
+def _lay_out(swatches: Sequence[Swatch], size: int) -> tuple[float, list[Shape], Array]:
     """The largest scale that fits, with each swatch's shape and its cell's (top, left)."""
     sides = np.array([swatch.pixels.shape[:2] for swatch in swatches]).reshape(-1, 2)
-    order = sorted(range(len(sides)), key=lambda i: (not swatches[i].tintable, *-sides[i]))
+    tintable = np.array([swatch.tintable for swatch in swatches], bool)
+    blocks = size // ALIGNMENT
     for scale in _SCALES:
         shapes = [(max(int(h * scale), 1), max(int(w * scale), 1)) for h, w in sides]
-        corners = _stack_cells(shapes, order, size)
-        if corners is not None:
-            return float(scale), shapes, corners
+        cells = _cell_side(np.array(shapes, int).reshape(-1, 2)) // ALIGNMENT
+        if (cells > blocks).any() or cells.prod(axis=1).sum() > blocks**2:
+            continue
+        corners = np.empty_like(cells)
+        corners[tintable], upper = _stack_cells(cells[tintable], blocks)
+        turned, lower = _stack_cells(cells[~tintable], blocks)
+        corners[~tintable] = blocks - turned - cells[~tintable]
+        if (upper + lower[::-1]).max() <= blocks:
+            return float(scale), shapes, corners * ALIGNMENT
     raise InputError(
         f"{len(swatches)} textures, the last of them {swatches[-1].name!r}, do not fit one "
         f"{size} x {size} atlas even at {SMALLEST_SCALE:.0%} of their size. Use fewer textures."
     )
 
 
-def _stack_cells(shapes: list[Shape], order: list[int], size: int) -> list[Shape] | None:
-    """Skyline packing: each cell goes as high, then as far left, as it can. None if one cannot."""
-    skyline = np.zeros(size // ALIGNMENT, int)
-    corners = [(0, 0)] * len(shapes)
-    for index in order:
-        height, width = (_cell_side(side) // ALIGNMENT for side in shapes[index])
-        if width > len(skyline):
-            return None
+def _stack_cells(cells: Array, columns: int) -> tuple[Array, Array]:
+    """Skyline packing of (height, width) cells, tallest first, each as high and left as it goes.
+
+    Returns each cell's (top, left), and how far down each column is filled.
+    """
+    skyline = np.zeros(columns, int)
+    corners = np.empty_like(cells)
+    for index in np.lexsort(-cells.T[::-1]):
+        height, width = cells[index]
         tops = sliding_window_view(skyline, width).max(axis=1)
-        left = int(tops.argmin())
-        top = int(tops[left])
-        if top + height > len(skyline):
-            return None
-        skyline[left : left + width] = top + height
-        corners[index] = top * ALIGNMENT, left * ALIGNMENT
-    return corners
+        left = tops.argmin()
+        corners[index] = tops[left], left
+        skyline[left : left + width] = tops[left] + height
+    return corners, skyline
 
 
 def _padded(image: Array, tiling: bool) -> Array:
-    """The image as RGBA, continued to the edges of its cell."""
+    """The image as RGBA words, continued to the edges of its cell."""
     rgba = np.full((*image.shape[:2], 4), 255, np.uint8)
-    rgba[..., : image.shape[2]] = image
-    margins = [(PADDING, _cell_side(side) - side - PADDING) for side in image.shape[:2]]
-    return np.pad(rgba, [*margins, (0, 0)], mode="wrap" if tiling else "edge")
+    for channel in range(image.shape[2]):  # several times faster than copying texel by texel
+        rgba[..., channel] = image[..., channel]
+    sides = np.array(image.shape[:2])
+    margins = [(PADDING, spare - PADDING) for spare in _cell_side(sides) - sides]
+    words = rgba.view(np.uint32)[..., 0]
+    return np.pad(words, margins, "wrap") if tiling else np.pad(words, margins, "edge")
 
 
 def _mean_color(image: Array) -> Array:

@@ -39,7 +39,7 @@ class Canvas:
         columns = min(max(round(self.width / across), 2), width)
         rows = min(max(round(self.height / (down or across)), 2), height)
         knots = self.spread(columns, rows)
-        field = _spline(np.ascontiguousarray(_spline(knots - knots.mean(), width).T), height)
+        field = enlarge(knots.T - knots.mean(), self.shape)
         return field / field[::3, ::3].std()
 
     def fractal(self, largest: float, octaves: int = 3, gain: float = 1.0) -> Array:
@@ -68,13 +68,20 @@ def _centres(count: int) -> Array:
     return (np.arange(count, dtype=np.float32) + 0.5) / count
 
 
-def _spline(knots: Array, count: int) -> Array:
+def enlarge(knots: Array, shape: tuple[int, ...]) -> Array:
+    """Stretch a small tiling field smoothly to `shape`."""
+    return _stretch(np.ascontiguousarray(_stretch(knots.T, shape[1]).T), shape[0])
+
+
+def _stretch(knots: Array, count: int) -> Array:
     """Stretch the rows of `knots` to `count` with a periodic quadratic B-spline."""
     position = _centres(count) * len(knots)
     cell = position.astype(int)
     t = (position % 1)[:, None]
     before, after = (1 - t) ** 2 / 2, t**2 / 2
-    field = knots[cell] * (1 - before - after)
-    field += knots[cell - 1] * before
-    field += knots[(cell + 1) % len(knots)] * after
+    field = np.zeros((count, knots.shape[1]), np.float32)
+    for step, weight in ((-1, before), (0, 1 - before - after), (1, after)):
+        rows = knots[(cell + step) % len(knots)]
+        rows *= weight
+        field += rows
     return field

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import smoothstep
 from ...core.atlas import Swatch
 from .canvas import Canvas
-from .paint import blur, colorize, fade, mix, relief, tintable
+from .paint import blur, colorize, evened, fade, mix, relief, tintable
 from .patterns import bond, strew
 
 METRES = (2.0, 2.0)
@@ -26,9 +26,9 @@ def sandstone() -> Swatch:
     """Sawn sandstone, bedded along u."""
     canvas = Canvas("sandstone", METRES, PIXELS)
     beds = 0.7 * canvas.noise(0.4, 0.014) + 0.6 * canvas.noise(0.35, 0.05)
-    value = 1 + 0.028 * beds + 0.03 * canvas.grain() + 0.015 * canvas.fractal(0.12)
+    value = 1 + 0.012 * beds + 0.05 * canvas.grain() + 0.026 * canvas.fractal(0.1)
     value += 0.04 * relief(canvas.noise(0.025))
-    return tintable(canvas, colorize(value, -0.01 * beds), ("#bfa982", "#b39475", "#c4b89e"))
+    return tintable(canvas, colorize(value, -0.005 * beds), ("#b9a88a", "#ad957c", "#c4b89e"))
 
 
 def kerb() -> Swatch:
@@ -36,8 +36,8 @@ def kerb() -> Swatch:
     canvas = Canvas("kerb", METRES, PIXELS)
     stones = bond(canvas, 2, 1)
     joint = np.minimum(stones.left, stones.right) + 0.001 * canvas.noise(0.03)
-    value = 0.98 + 0.04 * stones.index + 0.055 * canvas.grain() + 0.022 * canvas.fractal(0.14)
-    value += 0.06 * relief(canvas.noise(0.018)) - 0.13 * fade(joint, 0.05)
+    value = 0.98 + 0.04 * stones.index + 0.08 * canvas.grain() + 0.022 * canvas.fractal(0.14)
+    value += 0.04 * relief(canvas.noise(0.018)) - 0.13 * fade(joint, 0.05)
     value = mix(0.38, value, canvas.inside(joint - 0.007))
     return tintable(canvas, colorize(value, 0.008 * canvas.grain()), ("#aeaca7", "#9b9a98"))
 
@@ -47,7 +47,7 @@ def soil() -> Swatch:
     canvas = Canvas("soil", METRES, PIXELS)
     clods = strew(canvas, 3500, 0.055, 0.04)
     height = 0.7 * np.sqrt(clods.dome) + 0.28 * canvas.fractal(0.07)
-    value = 1 + 0.45 * relief(height) + 0.4 * (height - blur(height, 4)) + 0.08 * canvas.grain()
+    value = 1 + 0.6 * relief(height) + 0.75 * (height - blur(height, 4)) + 0.16 * canvas.grain()
     value += 0.08 * clods.vary() * clods.dome
     return tintable(canvas, colorize(value, 0.02 * canvas.noise(0.03)), ("#54402f", "#463729"))
 
@@ -55,7 +55,7 @@ def soil() -> Swatch:
 def stucco() -> Swatch:
     """Fine painted render for sills, bands and cornices."""
     canvas = Canvas("stucco", METRES, PIXELS)
-    value = 1 + 0.014 * canvas.grain() + 0.011 * canvas.fractal(0.15)
+    value = 1 + 0.024 * canvas.grain() + 0.011 * canvas.fractal(0.15)
     value += 0.025 * relief(canvas.noise(0.016))
     return tintable(canvas, colorize(value), ("#dbd7cc", "#d6ccb6", "#c2beb6"))
 
@@ -74,9 +74,9 @@ def wood() -> Swatch:
 def road_paint() -> Swatch:
     """Road paint with the asphalt's grain wearing through."""
     canvas = Canvas("paint", METRES, PIXELS)
-    wear = 0.55 * canvas.fractal(0.12, 2) + 0.65 * canvas.noise(0.014) + 0.5 * canvas.grain()
+    wear = 0.35 * canvas.fractal(0.07, 2) + 0.6 * canvas.noise(0.012) + 0.7 * canvas.grain()
     value = 1 + 0.03 * canvas.grain() - 0.035 * wear
-    value = mix(value, 0.35, smoothstep(1.2, 2.4, wear))
+    value = evened(mix(value, 0.4, smoothstep(0.9, 2.6, wear)))
     return tintable(canvas, colorize(value), ("#d6d4cc", "#d4b04a"))
 
 

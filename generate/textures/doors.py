@@ -11,7 +11,7 @@ from .paint import blur, colorize, fade, mix, relief, tintable
 
 METRES = (1.2, 2.5)
 PIXELS = (176, 368)
-TINTS = ("#2f4f3e", "#6b2a28", "#2c3d5c", "#8a6238", "#3a3c3f", "#4f7378", "#5a3c28")
+TINTS = ("#2f4f3e", "#622b29", "#2c3d5c", "#7f5d3b", "#3a3c3f", "#4f7378", "#5a3c28")
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom in metres, y down
 _LEAF: Box = (0.09, 0.44, 1.11, 2.485)
@@ -52,8 +52,12 @@ def _door(canvas: Canvas, panels: list[Box], bar_distance: Array) -> Swatch:
     value = _ironmongery(canvas, _joinery(canvas, panels))
     planes = colorize(value)
     pane = np.minimum(canvas.box(*_FANLIGHT), bar_distance - 0.008)
-    glass = 0.3 - 0.55 * canvas.y + 0.04 * np.sin(7 * canvas.x + 9 * canvas.y)
-    glass = colorize(glass * (1 - 0.5 * fade(pane, 0.025)), -0.22)
+    glass = (
+        0.42
+        - 0.75 * np.minimum(canvas.y, _FANLIGHT[3])
+        + 0.04 * np.sin(7 * canvas.x + 9 * canvas.y)
+    )
+    glass = colorize(glass * (1 - 0.5 * fade(pane, 0.025)), -0.35)
     return tintable(canvas, mix(planes, glass, canvas.inside(pane)), TINTS, tiling=False)
 
 
@@ -66,10 +70,11 @@ def _joinery(canvas: Canvas, panels: list[Box]) -> Array:
     height += 0.5 * smoothstep(-0.012, 0.0, panel) - 1.5 * smoothstep(0.004, 0.028, panel)
     height += 0.7 * smoothstep(0.04, 0.075, panel)
     height += 0.8 * canvas.inside(np.minimum(leaf, canvas.y - 2.41))  # the weather bar
-    rail = (panel < 0) & (np.abs(canvas.x - 0.6) < 0.38)
+    muntin = np.any([(canvas.y > b[1]) & (canvas.y < b[3]) for b in panels], 0)
+    rail = (panel < 0) & (np.abs(canvas.x - 0.6) < 0.38) & ~muntin
     grain = np.where(rail, canvas.noise(0.25, 0.007), canvas.noise(0.007, 0.3))
     value = 1 + 0.03 * grain + 0.015 * canvas.noise(0.1, 0.3) + 1.05 * relief(height)
-    value *= 1 - 0.9 * np.maximum(blur(height, 5) - height, 0)
+    value *= (1 - 1.2 * np.maximum(blur(height, 4) - height, 0)) * (1 - 0.12 * canvas.inside(panel))
     value *= 1 - 0.35 * fade(canvas.y - _LEAF[1], 0.09) * canvas.inside(leaf)
     value *= 1 - 0.75 * canvas.inside(0.004 - np.abs(leaf))
     value *= 1 - 0.2 * fade(canvas.height - canvas.y, 0.35)

@@ -5,9 +5,9 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.atlas import TINTABLE_MEAN, Swatch
 from ...core.color import to_bytes, to_srgb
-from .canvas import Canvas
+from .canvas import Canvas, enlarge
 
-_LEVELS = 4096  # steps of the tone curve
+_LEVELS = 1024  # steps of the tone curve
 _BRIGHTEST = 3.0  # times the mean; the curve is flat beyond it
 _SHOULDER = 0.85  # linear value above which highlights roll off
 
@@ -39,6 +39,15 @@ def blur(field: Array, passes: int = 1) -> Array:
     return field
 
 
+def evened(value: Array) -> Array:
+    """Divide out the broad light and dark patches that would show where a texture repeats.
+
+    Both sides must be multiples of 8.
+    """
+    patches = value.reshape(8, len(value) // 8, -1).mean(axis=1).reshape(8, 8, -1).mean(axis=2)
+    return value / enlarge(patches / patches.mean(), value.shape)
+
+
 def colorize(value: Array, warmth: Array | float = 0.0, green: Array | float = 0.0) -> Array:
     """Planes (3, h, w) of red, green and blue; `warmth` and `green` are fractional hue shifts."""
     return np.stack([value * (1 + warmth), value * (1 + green), value * (1 - 1.3 * warmth)])
@@ -58,7 +67,7 @@ def colored(canvas: Canvas, planes: Array) -> Swatch:
 def _normalised(plane: Array) -> Array:
     """sRGB bytes. The gain is solved on a histogram, as the shoulder has no closed form."""
     step = _BRIGHTEST * float(plane.mean()) / _LEVELS
-    levels = np.clip(plane / step, 0, _LEVELS - 1).astype(np.intp)
+    levels = np.clip(plane / step + 0.5, 0, _LEVELS - 1).astype(np.intp)
     shares = np.bincount(levels.ravel(), minlength=_LEVELS) / levels.size
     ramp = np.arange(_LEVELS) * (_BRIGHTEST * TINTABLE_MEAN / _LEVELS)
     for _ in range(12):
@@ -68,4 +77,5 @@ def _normalised(plane: Array) -> Array:
 
 def _rolled_off(values: Array) -> Array:
     room = 1 - _SHOULDER
-    return np.minimum(values, _SHOULDER) + room * np.tanh(np.maximum(values - _SHOULDER, 0) / room)
+    excess = np.maximum(values - _SHOULDER, 0)
+    return values - excess + excess / np.sqrt(1 + (excess / room) ** 2)

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, expand
 from .canvas import Canvas
+
+_STAMPS = 256  # different ellipses that `strew` draws from
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,9 @@ class Blocks:
 
     def shuffle(self, field: Array) -> Array:
         """Give each block its own piece of a tiling field, so that markings stop at joints."""
-        rows = np.arange(len(field))[:, None] + (self.vary() * len(field)).astype(int)
-        return field[rows % len(field), np.arange(field.shape[1])]
+        starts = self.canvas.random.integers(field.size, size=int(self.index.max()) + 1)
+        texels = np.arange(field.size).reshape(field.shape) + starts[self.index]
+        return field.take(texels, mode="wrap")
 
 
 def courses(canvas: Canvas, joints: list[Array]) -> Blocks:
@@ -78,26 +81,31 @@ class Strewn:
 def strew(canvas: Canvas, count: int, length: float, width: float) -> Strewn:
     """Overlapping ellipses, 60% to 100% of the given size (m), on a canvas of square texels."""
     rows, columns = canvas.shape
+    sizes, dy, dx, dome, along = _stamps(canvas, length, width)
+    stamp = canvas.random.integers(_STAMPS, size=count)
+    owner, rank = expand(sizes[stamp])
+    texel = (np.cumsum(sizes) - sizes)[stamp][owner] + rank
+    row = (canvas.random.integers(rows, size=count)[owner] + dy[texel]) % rows
+    column = (canvas.random.integers(columns, size=count)[owner] + dx[texel]) % columns
+    top = np.full(rows * columns, -1)
+    np.maximum.at(top, row * columns + column, np.arange(len(owner)))
+    top = top.reshape(canvas.shape)
+    covered, shown = top >= 0, texel[top]
+    index = np.where(covered, owner[top], -1)
+    layer = (index + 1).astype(np.float32) / count
+    return Strewn(canvas, index, dome[shown] * covered, along[shown] * covered, layer)
+
+
+def _stamps(canvas: Canvas, length: float, width: float) -> tuple[Array, ...]:
+    """Each stamp's texel count; then, for all their texels in turn: dy, dx, dome and along."""
     reach = int(length / canvas.texel / 2 + 0.5)
-    dy, dx = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1).astype(np.float32)
-    angle = canvas.spread(count, 1) * np.float32(np.pi)
-    radius = (0.8 + 0.2 * canvas.spread(count, 1)) / (2 * canvas.texel)
-    x, y = dx + canvas.spread(count, 1) / 2, dy + canvas.spread(count, 1) / 2
+    offsets = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    angle = canvas.spread(_STAMPS, 1) * np.pi
+    radius = (0.8 + 0.2 * canvas.spread(_STAMPS, 1)) / (2 * canvas.texel)
+    y, x = offsets[:, None].astype(np.float32) + canvas.spread(2, _STAMPS, 1) / 2
     cos, sin = np.cos(angle) / radius, np.sin(angle) / radius
     along = (x * cos + y * sin) / length
     dome = 1 - along**2 - ((y * cos - x * sin) / width) ** 2
-    owner, offset = np.nonzero(dome > 0)
-    row = canvas.random.integers(rows, size=count)[owner] + dy.astype(int)[offset]
-    column = canvas.random.integers(columns, size=count)[owner] + dx.astype(int)[offset]
-    top = np.full(rows * columns, -1)
-    np.maximum.at(top, row % rows * columns + column % columns, np.arange(len(owner)))
-    top = top.reshape(canvas.shape)
-    covered = top >= 0
-    index = np.where(covered, owner[top], -1)
-    return Strewn(
-        canvas,
-        index,
-        dome[owner, offset][top] * covered,
-        along[owner, offset][top] * covered,
-        (index + 1).astype(np.float32) / count,
-    )
+    within = dome > 0
+    dy, dx = offsets[:, np.nonzero(within)[1]]
+    return within.sum(axis=1), dy, dx, dome[within], along[within]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...core.arrays import smoothstep
 from ...core.atlas import Swatch
 from .canvas import Canvas
-from .paint import colorize, fade, mix, tintable
+from .paint import colorize, evened, fade, mix, relief, tintable
 from .patterns import bond
 
 METRES = (4.0, 4.0)
@@ -15,23 +16,22 @@ def clay_tiles() -> Swatch:
     """Pantiles showing 222 x 286 mm, whose rolls scallop the edge of each course."""
     canvas = Canvas("clay_tiles", METRES, PIXELS)
     columns, rows = 18, 14
-    across = canvas.x[0] * columns / canvas.width % 1
-    roll = np.sin(np.pi * across**0.75)
+    tiles = bond(canvas, columns, 1)
+    roll = np.sin(np.pi * (tiles.left[:1] * columns / canvas.width) ** 0.75)
     # Bend straight courses: each column of texels slides down by the height of the roll.
-    flat = bond(canvas, columns, rows, shift=0.0)
     rise = canvas.height / rows
-    slip = 0.007 * canvas.spread(columns)[(canvas.x[0] * columns / canvas.width).astype(int)]
-    y = canvas.y - 0.04 * roll + slip + 0.003 * canvas.noise(0.2)
+    y = canvas.y - 0.04 * roll + 0.007 * tiles.vary() + 0.003 * canvas.noise(0.2)
     below, row = y % rise, np.floor(y / rise).astype(int) % rows
-    tile = row * columns + flat.index[:1]
-    firing, age, hue = canvas.spread(3, rows * columns)[:, tile]
-    value = 1 + 0.11 * firing + 0.13 * age**3 + 0.03 * canvas.grain()
-    value += 0.035 * canvas.noise(0.025, 0.09) + 0.03 * canvas.fractal(0.08, 2)
-    value *= (0.6 + 0.45 * roll) * (0.88 + 0.7 * below) * (1 - 0.45 * fade(flat.depth[18], 0.016))
-    value *= (1 - 0.4 * fade(below, 0.085)) * mix(0.38, 1.0, canvas.inside(below - 0.017))
-    value *= 1 + 0.35 * fade(rise - below, 0.025)
-    tints = ("#a85c3e", "#964c36", "#b3714c", "#7c4a3a")
-    return tintable(canvas, colorize(value, 0.03 * (firing + hue)), tints)
+    firing, age, hue = canvas.spread(3, rows * columns).take(row * columns + tiles.index, axis=1)
+    value = evened(1 + 0.11 * firing + 0.1 * age**3) + 0.05 * canvas.grain()
+    value += 0.045 * canvas.noise(0.02, 0.08) - 0.2 * smoothstep(0.8, 2.2, canvas.fractal(0.05, 2))
+    side = np.minimum(tiles.left, tiles.right)[:1]
+    value *= (0.66 + 0.36 * roll) * (0.95 + 0.3 * below) * (1 - 0.45 * fade(side, 0.018))
+    value *= (1 - 0.35 * fade(below, 0.085)) * (1 + 0.3 * fade(rise - below, 0.035))
+    lap = np.minimum(below - 0.017, rise - below - 0.005)
+    value *= mix(0.33, 1.0, canvas.inside(lap, 0.011))
+    tints = ("#a06047", "#8f503d", "#ab7253", "#7c4a3a")
+    return tintable(canvas, colorize(value, 0.022 * (firing + hue)), tints)
 
 
 def slate() -> Swatch:
@@ -39,15 +39,16 @@ def slate() -> Swatch:
     canvas = Canvas("slate", METRES, PIXELS)
     slates = bond(canvas, 15, 20, jitter=0.07)
     chips = 0.0016 * canvas.noise(0.025)
-    value = 0.92 + 0.6 * slates.top + 0.13 * slates.vary() + 0.025 * canvas.grain()
+    value = 0.92 + 0.6 * slates.top + 0.13 * slates.vary() + 0.04 * canvas.grain()
     value += 0.04 * slates.shuffle(canvas.noise(0.03, 0.11)) + 0.025 * canvas.fractal(0.08, 2)
+    value += 0.16 * relief(smoothstep(0.0, 0.4, slates.shuffle(canvas.noise(0.06, 0.035))))
     value += 0.35 * slates.vary() * (slates.left - slates.right) / 2
     value += 0.35 * fade(slates.bottom + chips, 0.024) + 0.15 * fade(slates.left, 0.02)
     value *= 1 - 0.25 * fade(slates.top, 0.06)
     lap = slates.top - 0.011 + 0.004 * slates.vary() + chips
     gap = np.minimum(slates.left, slates.right) - 0.0035
     value *= mix(0.36, 1.0, canvas.inside(np.minimum(lap, gap)))
-    planes = colorize(value, 0.022 * slates.vary(), 0.012 * slates.vary())
+    planes = colorize(evened(value), 0.016 * slates.vary(), 0.008 * slates.vary())
     return tintable(canvas, planes, ("#5a6069", "#4b5058", "#66646a", "#5d6663"))
 
 

@@ -113,10 +113,10 @@ def _room(canvas: Canvas, dressing: str, cloth: Array) -> Array:
         across = (0.55 - np.abs(canvas.x - 0.55)) / width
         folds = np.sin(34 * across + 1.6 * np.sin(11 * across + 3 * canvas.x))
         cover = canvas.inside((1 - across) * width, 0.015)
-        return mix(dark, cloth * (0.3 + 0.085 * folds), cover)
+        return mix(dark, cloth * (0.26 + 0.085 * folds), cover)
     if dressing == "blind":
         hem = 0.7 + 0.06 * float(canvas.spread(1)[0])
-        slats = 0.33 + 0.055 * np.sin(canvas.y * (2 * np.pi / 0.045))
+        slats = 0.27 + 0.06 * np.sin(canvas.y * (2 * np.pi / 0.045))
         slats = slats * (1 - 0.35 * canvas.inside(canvas.y - hem + 0.025))
         return mix(dark, cloth * slats, canvas.inside(hem - canvas.y))
     return dark
