@@ -1,0 +1,16 @@
+"""Worldkiln generates worlds in Blender and bakes them for standalone VR.
+
+Importing the package does not import bpy; Blender loads the add-on through `register`.
+"""
+
+
+def register() -> None:
+    from . import addon
+
+    addon.register()
+
+
+def unregister() -> None:
+    from . import addon
+
+    addon.unregister()

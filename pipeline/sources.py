@@ -1,0 +1,57 @@
+"""What a command's SOURCE means: a preset, a recipe file, a folder of layers or a .blend."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import presets
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..core.recipe import Assignment, assign, generator_of, read_recipe, recipe_for
+from ..core.setting_values import suggestion
+from ..core.settings import GENERATOR_SECTIONS, Recipe
+
+_IMAGE_SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tga", ".tif", ".tiff", ".webp", ".gif"}
+
+
+def is_blend(source: str) -> bool:
+    """True for .blend files and their numbered backups."""
+    return bool(re.search(r"\.blend\d*$", source, re.IGNORECASE)) and not os.path.isdir(source)
+
+
+def recipe_from(source: str, overrides: Sequence[Assignment], progress: Progress) -> Recipe:
+    """The recipe that SOURCE stands for. It always has a generator section."""
+    path = _locate(source, progress)
+    if path.is_dir():
+        return assign(
+            recipe_for("city"), [Assignment("city.layers", str(path), source), *overrides]
+        )
+    if is_blend(source):
+        raise InputError(f"{source}: only `build` takes a .blend. Give a recipe or layer folder.")
+    if path.suffix.lower() in _IMAGE_SUFFIXES:
+        raise InputError(f"{source}: is one image. Give the folder that holds the layers.")
+    recipe = read_recipe(path, overrides)
+    if generator_of(recipe) is None:
+        sections = " or ".join(f"[{name}]" for name in GENERATOR_SECTIONS)
+        raise InputError(f"{path}: has nothing to generate. Add a {sections} section.")
+    if recipe.city and not recipe.city.layers:
+        raise InputError(f'{path}: [city] names no layers. Add layers = "FOLDER" under it.')
+    return recipe
+
+
+def _locate(source: str, progress: Progress) -> Path:
+    """The user's own file or folder wins over a preset of that name, unless it is a pack."""
+    recipes = presets.files("recipes")
+    preset = recipes.get(source.lower())
+    path = Path(os.path.expanduser(source))
+    if source and os.path.exists(path) and not (preset and (path / "pack.json").exists()):
+        if preset:
+            progress.notice(f"Using {path.absolute()}, not the preset of the same name")
+        return path
+    if preset:
+        return preset
+    raise InputError(
+        f"{source}: is not a file, a folder or a preset. Check the path, or name a preset. "
+        + suggestion(source, recipes)
+    )
