@@ -1,5 +1,6 @@
 """An image file's format and size, read from its first bytes without decoding any pixels."""
 
+import os
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +13,17 @@ IMAGE_SUFFIXES = frozenset(
     {".png", ".bmp", ".dib", ".gif", ".tga", ".tif", ".tiff", ".webp", ".exr", ".hdr"}
     | {".jpg", ".jpeg", ".jpe", ".jfif"}
 )
+_TIFF_TAGS = {
+    256: "width",
+    257: "height",
+    259: "compression",
+    273: "starts",  # of strips
+    279: "lengths",
+    320: "palette",
+    324: "starts",  # of tiles
+    325: "lengths",
+    339: "sample format",
+}
 
 
 @dataclass(frozen=True)
@@ -21,6 +33,7 @@ class ImageHeader:
     height: int
     lossy: bool = False
     linear: bool = False  # holds linear light instead of sRGB
+    palette: tuple[int, ...] = ()  # TIFF only: 16-bit reds, then greens, then blues
 
 
 def read_header(path: Path) -> ImageHeader:
@@ -54,6 +67,11 @@ def parse_header(file: BinaryIO) -> ImageHeader | None:
 def _read(file: BinaryIO, offset: int, layout: str) -> tuple[Any, ...]:
     file.seek(offset)
     return struct.unpack(layout, file.read(struct.calcsize(layout)))
+
+
+def _length(file: BinaryIO) -> int:
+    """For WebP and TIFF, which Blender loads without complaint when they are cut short."""
+    return file.seek(0, os.SEEK_END)
 
 
 def _png(file: BinaryIO) -> ImageHeader | None:
@@ -92,7 +110,8 @@ def _jpeg(file: BinaryIO) -> ImageHeader | None:
 
 
 def _webp(file: BinaryIO) -> ImageHeader | None:
-    if _read(file, 8, "4s") != (b"WEBP",):
+    file_length, form = _read(file, 4, "<I4s")
+    if form != b"WEBP" or file_length + 8 > _length(file):
         return None
     offset, canvas = 12, None
     while True:
@@ -111,7 +130,7 @@ def _webp(file: BinaryIO) -> ImageHeader | None:
         offset += 8 + (16 if chunk == b"ANMF" else length + length % 2)
 
 
-def _tiff(file: BinaryIO) -> ImageHeader:
+def _tiff_tags(file: BinaryIO) -> dict[str, tuple[int, ...]]:
     order = "<" if _read(file, 0, "2s") == (b"II",) else ">"
     is_big = _read(file, 2, order + "H") == (43,)
     pointer, counter, pointer_size = ("Q", "Q", 8) if is_big else ("I", "H", 4)
@@ -122,13 +141,27 @@ def _tiff(file: BinaryIO) -> ImageHeader:
         entry = directory + struct.calcsize(counter) + index * (4 + 2 * pointer_size)
         tag, kind, count = _read(file, entry, order + "HH" + pointer)
         code = {3: "H", 4: "I", 16: "Q"}.get(kind)
-        if code and tag in (256, 257, 259, 339):  # width, height, compression, sample format
+        if code and tag in _TIFF_TAGS and count < _length(file):
             place = entry + 4 + pointer_size
             if count * struct.calcsize(code) > pointer_size:
                 (place,) = _read(file, place, order + pointer)
-            (tags[tag],) = _read(file, place, order + code)
-    is_jpeg, is_float = tags.get(259) in (6, 7), tags.get(339) == 3
-    return ImageHeader("TIFF", tags[256], tags[257], lossy=is_jpeg, linear=is_float)
+            tags[_TIFF_TAGS[tag]] = _read(file, place, f"{order}{count}{code}")
+    return tags
+
+
+def _tiff(file: BinaryIO) -> ImageHeader | None:
+    tags = _tiff_tags(file)
+    ends = map(sum, zip(tags["starts"], tags.get("lengths", ()), strict=False))
+    if max(ends, default=0) > _length(file):
+        return None
+    return ImageHeader(
+        "TIFF",
+        tags["width"][0],
+        tags["height"][0],
+        lossy=tags.get("compression") in ((6,), (7,)),  # JPEG
+        linear=3 in tags.get("sample format", ()),  # floats
+        palette=tags.get("palette", ()),
+    )
 
 
 def _exr(file: BinaryIO) -> ImageHeader:

@@ -17,6 +17,7 @@ _SPELLINGS = {
     "trees": "(?:street)?trees?",
 }
 _BACKUP_WORDS = {"copy", "backup", "bak", "old", "orig", "original", "autosave", "tmp"}
+_NOT_LAYER_WORDS = {"texture", "textures", "preview", "render", "photo", "reference", "thumbnail"}
 # Paint programs' own formats, and images that Blender cannot be relied on to read.
 _UNREADABLE_SUFFIXES = {
     *(".xcf", ".psd", ".psb", ".kra", ".ora", ".ase", ".aseprite", ".pdn", ".afphoto", ".clip"),
@@ -33,7 +34,13 @@ def find_layer_files(folder: Path, progress: Progress) -> dict[str, Path]:
     for path in images:
         if match := _match(path.stem):
             candidates.setdefault(match[0], {})[path] = match[1]
-    found = {name: _choose(name, ranks) for name, ranks in candidates.items()}
+    # A lone "roof old.png" was put aside, unless the main layer is named that way too.
+    uses_backups = min(candidates.get("main", {}).values(), default=_EXACT) == _BACKUP
+    found = {
+        name: _choose(name, ranks)
+        for name, ranks in candidates.items()
+        if uses_backups or min(ranks.values()) < _BACKUP
+    }
     for path in files:
         match = _match(path.stem) if path.suffix.lower() in _UNREADABLE_SUFFIXES else None
         if match and match[0] not in found:
@@ -71,11 +78,13 @@ def _match(stem: str) -> tuple[str, int] | None:
     words = [word for word in words if word and f".{word}" not in IMAGE_SUFFIXES]
     if name := _layer_called("".join(words)):
         return name, _EXACT
+    if _NOT_LAYER_WORDS.intersection(words):
+        return None
     # The last mention wins: "main street roofs" is a roof layer.
     for end in range(len(words), 0, -1):
         for start in (max(end - 2, 0), end - 1):
             if name := _layer_called("".join(words[start:end])):
-                is_backup = _BACKUP_WORDS.intersection(words)
+                is_backup = _BACKUP_WORDS.intersection(words[end:]) or words[:2] == ["copy", "of"]
                 return name, _BACKUP if is_backup else _WITH_OTHER_WORDS
     return None
 
@@ -98,6 +107,9 @@ def _choose(name: str, ranks: dict[Path, int]) -> Path:
 
 
 def _why_unused(path: Path, found: dict[str, Path]) -> str:
-    if match := _match(path.stem):
+    match = _match(path.stem)
+    if match and match[0] in found:
         return f"{path} is not used: {found[match[0]].name} is the {match[0]} layer."
+    if match:
+        return f"{path} is not used: it is named like a backup. To use it, call it {match[0]}."
     return f"{path} is not used: its name is none of {', '.join(_SPELLINGS)}."

@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.color import to_bytes, to_srgb
 from ..core.errors import InputError
+from ..core.gif import decode_gif
 from ..core.image_headers import ImageHeader, parse_header, read_header
 from ..core.png import encode_png
 
@@ -32,6 +33,8 @@ def load_pixels(path: Path | str, max_side: int = MAX_SIDE) -> Array:
         )
     if header.format in ("BMP", "TGA") and not pixels[..., 3].any():
         pixels[..., 3] = 255  # many programs write the unused fourth byte as zero
+    if header.palette:
+        _restore_palette(pixels, header.palette)
     return pixels
 
 
@@ -41,6 +44,11 @@ def image_pixels(image: bpy.types.Image, max_side: int = MAX_SIDE) -> Array:
     header = None if image.has_data else image_header(image)
     if header:  # asking Blender for the size would decode the file
         _check_size(label, header.width, header.height, max_side)
+    if header and header.format == "GIF":
+        raise InputError(
+            f"{label}: Blender cannot open a GIF as a still image. Save it as PNG, or read the "
+            "layers from their folder."
+        )
     width, height = image.size
     if not width or not height:
         raise InputError(
@@ -87,6 +95,8 @@ def _check_size(label: str, width: int, height: int, max_side: int) -> None:
 
 
 def _decode(path: Path, header: ImageHeader) -> Array | None:
+    if header.format == "GIF":
+        return decode_gif(path.read_bytes())
     try:
         image = bpy.data.images.load(str(path.resolve()), check_existing=False)
     except RuntimeError:
@@ -100,6 +110,14 @@ def _decode(path: Path, header: ImageHeader) -> Array | None:
         return _read_buffer(image, linear=header.linear, premultiplied=header.linear)
     finally:
         bpy.data.images.remove(image)
+
+
+def _restore_palette(pixels: Array, palette: tuple[int, ...]) -> None:
+    """Blender reads a TIFF palette one step too dark where it was widened by 256, not 257."""
+    for channel, entries in enumerate(np.array_split(np.array(palette), 3)):
+        if not (entries & 255).any():
+            levels = np.union1d(entries >> 8, [255])
+            pixels[..., channel] = levels[np.searchsorted(levels, pixels[..., channel])]
 
 
 def _read_buffer(image: bpy.types.Image, linear: bool, premultiplied: bool) -> Array:

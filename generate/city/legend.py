@@ -57,8 +57,9 @@ def read_layers(pictures: dict[str, Picture], progress: Progress) -> Layers:
             if not picture.lossy:
                 raise
             raise InputError(
-                f"{error} The likely cause is this file's lossy compression (as in JPEG), which "
-                "smears colours: save the original painting as PNG."
+                f"{picture.label}: lossy compression (as in JPEG) has smeared this layer's "
+                "colours, so it cannot be read for certain. Save the original painting as PNG. "
+                f"First sign: {str(error).removeprefix(f'{picture.label}: ').split('. ')[0]}."
             ) from error
     return Layers(**layers)
 
@@ -168,12 +169,16 @@ def _check_size(sheet: _Sheet) -> None:
         )
 
 
-def _legend_length(row: Array) -> int:
+def _legend_length(colors: Array) -> int:
+    row = colors[0]
     gap = np.where(row == _CLEAR, 0, _distance(row, row[-1]))
     exact, near = int((gap == 0).argmax()), int((gap <= DRIFT).argmax())
+    if exact == near:
+        return exact
     # A colour close to a steady background is a swatch; close to a noisy one, it is noise.
-    is_steady = not gap[exact:].any() and (gap[:exact] <= DRIFT).sum() <= len(row) - exact
-    return exact if is_steady else near
+    shades = colors[_distance(colors, row[-1]) <= DRIFT]
+    is_steady = not gap[exact:].any() and np.isin(shades, row).all()
+    return exact if is_steady and (gap[:exact] <= DRIFT).sum() <= len(row) - exact else near
 
 
 def _order(name: str) -> str:
@@ -184,14 +189,15 @@ def _order(name: str) -> str:
 
 def _legend(name: str, sheet: _Sheet) -> Array:
     row = sheet.colors[0]
-    swatches = row[: _legend_length(row)]
+    swatches = row[: _legend_length(sheet.colors)]
     remedy = (
         f"Keep the top row for the legend: from the left, one pixel each for {_order(name)}; "
         "then background up to the top-right corner."
     )
     if not len(swatches):
         raise InputError(
-            f"{sheet.place(0, 0)} is background ({_hex(row[0])}), so the legend is missing. {remedy}"
+            f"{sheet.place(0, 0)} is background ({_hex(row[0])}), so the legend is missing. "
+            + remedy
         )
     repeats = np.tril(swatches[:, None] == swatches, -1).any(axis=1)
     if name != "color" and repeats.any():
@@ -205,12 +211,12 @@ def _legend(name: str, sheet: _Sheet) -> Array:
 
 def _check_survives_compression(name: str, sheet: _Sheet, swatches: Array) -> None:
     if name == "color":
-        raise InputError(f"{sheet.label}: the exact wall colours cannot be recovered.")
+        raise InputError(f"{sheet.label}: the exact wall colours cannot be recovered")
     known = np.append(swatches, sheet.colors[0, -1])
     close = np.triu(_distance(known[:, None], known) < _LOSSY_GAP, 1).any(axis=1)
     if close.any():
         raise InputError(
-            f"{sheet.place(int(close.argmax()), 0)} is too like another colour of the legend."
+            f"{sheet.place(int(close.argmax()), 0)} is too like another colour of the legend"
         )
 
 
@@ -241,7 +247,7 @@ def _values(name: str, sheet: _Sheet, swatches: Array, progress: Progress) -> Ar
         listed = ", ".join(f"{_hex(color)} {meaning}" for color, meaning in known)
         raise InputError(
             f"{sheet.first(~fits)}, which is not in the legend ({listed}"
-            f"{', ...' if len(swatches) > 8 else ''}). Repaint it with a legend colour or the "
+            f"{', and more' if len(swatches) > 8 else ''}). Repaint it with a legend colour or the "
             "background, using a hard brush with no anti-aliasing."
         )
     surplus = values >= len(MEANINGS[name])
