@@ -14,8 +14,8 @@ def check() -> int:
     venv = venvs.bare("lint")
     venv.install_group("lint")
     statuses = [
-        venv.run_module("ruff", "check", "."),
-        venv.run_module("ruff", "format", "--check", "."),
+        venv.run_module("ruff", "check", "--output-format=concise", "."),
+        venv.run_module("ruff", "format", "--check", "--output-format=concise", "."),
         _mypy(venv),
     ]
     return int(any(statuses))
