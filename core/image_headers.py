@@ -16,6 +16,7 @@ IMAGE_SUFFIXES = frozenset(
 _TIFF_TAGS = {
     256: "width",
     257: "height",
+    258: "bits",
     259: "compression",
     273: "starts",  # of strips
     279: "lengths",
@@ -34,6 +35,7 @@ class ImageHeader:
     lossy: bool = False
     linear: bool = False  # holds linear light instead of sRGB
     palette: tuple[int, ...] = ()  # TIFF only: 16-bit reds, then greens, then blues
+    black_and_white: bool = False  # TIFF only: one bit a pixel
 
 
 def read_header(path: Path) -> ImageHeader:
@@ -161,6 +163,7 @@ def _tiff(file: BinaryIO) -> ImageHeader | None:
         lossy=tags.get("compression") in ((6,), (7,)),  # JPEG
         linear=3 in tags.get("sample format", ()),  # floats
         palette=tags.get("palette", ()),
+        black_and_white=tags.get("bits", (1,)) == (1,) and "palette" not in tags,
     )
 
 

@@ -26,7 +26,8 @@ def load_pixels(path: Path | str, max_side: int = MAX_SIDE) -> Array:
     header = read_header(path)
     _check_size(str(path), header.width, header.height, max_side)
     pixels = _decode(path, header)
-    if pixels is None:
+    # Some builds of Blender return noise for a TIFF that leaves its one-bit depth unstated.
+    if pixels is None or (header.black_and_white and (pixels % 255).any()):
         raise InputError(
             f"{path}: the pixels of this {header.format} file cannot be read; it may be damaged "
             "or cut short. Save it again as PNG."

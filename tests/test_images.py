@@ -48,7 +48,7 @@ def assert_same(pixels, expected):
         *(("bmp", mode, {}) for mode in ("RGB", "P", "L", "1")),
         *(("tga", mode, {}) for mode in ("RGBA", "RGB", "P", "L", "LA")),
         ("tga", "RGBA", {"compression": "tga_rle", "orientation": 1}),
-        *(("tif", mode, {}) for mode in ("RGBA", "RGB", "P", "L", "LA", "1")),
+        *(("tif", mode, {}) for mode in ("RGBA", "RGB", "P", "L", "LA")),
         ("tif", "RGB", {"compression": "tiff_lzw"}),
         ("tif", "RGB", {"big_tiff": True}),
         ("webp", "RGB", {"lossless": True}),
@@ -66,6 +66,15 @@ def test_files_read_as_an_independent_reader_reads_them(tmp_path, suffix, mode, 
     assert (header.width, header.height, header.lossy) == (21, 13, False)
     assert_same(load_pixels(path), np.array(Image.open(path).convert("RGBA")))
     assert len(bpy.data.images) == before
+
+
+def test_a_one_bit_tiff_is_never_misread(tmp_path):
+    white = NOISE[..., 0] > 127
+    Image.fromarray(white).save(tmp_path / "a.tif")
+    try:
+        assert np.array_equal(load_pixels(tmp_path / "a.tif")[..., 0], white * 255)
+    except InputError:
+        assert bpy.app.version < (4, 5)  # Debian's 4.3 cannot decode it
 
 
 @pytest.mark.parametrize("interlace", [False, True])
