@@ -42,7 +42,8 @@ def run_tests(venv: venvs.Venv, pytest_args: Sequence[str]) -> int:
         run(*extension, "validate", archive, env=env)
         run(*extension, "install-file", "--repo", "user_default", "--enable", archive, env=env)
         return status_of(
-            *(launcher.python, "-P", "-m", "pytest", "--blender-executable", blender),
+            *(launcher.python, "-P", "-W", "ignore:config.inicfg"),  # pytest-blender's own warning
+            *("-m", "pytest", "--blender-executable", blender),
             *("-m", SELECTION, *pytest_args),
             *("--", "--python-exit-code", "1", "--python-expr", add_packages),
             env=env,

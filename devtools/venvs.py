@@ -38,7 +38,9 @@ class Venv:
         return status_of(self.python, "-P", "-m", module, *args, cwd=cwd, env=self.environ())
 
     def pip(self, command: str, *args: object) -> None:
-        run(self.python, "-m", "pip", command, "--quiet", *args, env=self.environ())
+        # setuptools warns at length about any editable install that uses package-dir.
+        python = [self.python, "-W", "ignore:Editable installation"]
+        run(*python, "-m", "pip", command, "--quiet", *args, env=self.environ())
 
     def install_group(self, group: str) -> None:
         def install() -> None:

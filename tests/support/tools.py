@@ -2,11 +2,12 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
-from . import ROOT
+from . import ROOT, installed_extension
 
 
 def missing(reason):
@@ -24,6 +25,8 @@ def program(*names):
 
 
 def real_blender():
+    if installed_extension.requested():
+        return Path(sys.modules["bpy"].app.binary_path)
     name = os.environ.get("WORLDKILN_BLENDER")
     if not name:
         missing("set WORLDKILN_BLENDER to a Blender program, 4.2 or later")
