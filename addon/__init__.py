@@ -1,0 +1,22 @@
+"""Registration, and the sidebar's panels."""
+
+import bpy
+
+from .. import operators
+from . import city_panel, main_panel, output_panels
+
+# In the order of the sidebar: generators go between the main panel and the output panels.
+_MODULES = (main_panel, city_panel, output_panels)
+_CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
+
+
+def register() -> None:
+    operators.register()
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
+
+
+def unregister() -> None:
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)
+    operators.unregister()

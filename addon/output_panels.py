@@ -1,0 +1,52 @@
+"""The panels that every world shares: Light, Bake and Export."""
+
+from typing import Any
+
+from ..core.schema import settings_of
+from ..core.settings import BakeSettings
+from ..operators.baking import is_previewing
+from .panel import SidebarPanel, draw_button, draw_paragraph, draw_settings
+
+
+class WORLDKILN_PT_light(SidebarPanel):
+    bl_label = "Light"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        draw_settings(layout, scene, "lighting")
+        layout.operator("worldkiln.apply_light", icon="LIGHT_SUN")
+
+
+class WORLDKILN_PT_bake(SidebarPanel):
+    bl_label = "Bake"
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        draw_settings(layout, scene, "bake", ["quality"])
+        draw_button(layout, "worldkiln.bake", "RENDER_STILL")
+        row = layout.row(align=True)
+        row.operator("worldkiln.toggle_preview", icon="HIDE_OFF", depress=is_previewing(context))
+        row.operator("worldkiln.clear_bake", text="", icon="TRASH")
+        if is_previewing(context):
+            draw_paragraph(layout, context, "This is a preview. Turn it off to edit the scene.")
+
+
+class WORLDKILN_PT_bake_advanced(SidebarPanel):
+    bl_label = "Advanced"
+    bl_parent_id = "WORLDKILN_PT_bake"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        names = [name for name in settings_of(BakeSettings) if name != "quality"]
+        draw_settings(layout, scene, "bake", names)
+
+
+class WORLDKILN_PT_export(SidebarPanel):
+    bl_label = "Export"
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        draw_settings(layout, scene, "export")
+        layout.prop(scene.worldkiln, "export_folder", text="", placeholder="Folder for the pack")
+        draw_button(layout, "worldkiln.export_pack", "EXPORT")
+
+
+CLASSES = (WORLDKILN_PT_light, WORLDKILN_PT_bake, WORLDKILN_PT_bake_advanced, WORLDKILN_PT_export)

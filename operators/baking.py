@@ -1,0 +1,100 @@
+"""Bake, its preview, and Export Pack."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..export.destination import check_destination
+from ..pipeline import stages
+from ..pipeline.properties import full_path
+from ..pipeline.stored_settings import stored_recipe
+from ..pipeline.viewports import show_materials
+from ..scene.preview import preview_of, source_of
+from .base import Job, open_viewports, show_scene, working_scene
+
+
+def is_previewing(context: Any) -> bool:
+    return source_of(context.scene) is not None
+
+
+def _show_preview(context: Any, preview: Any) -> None:
+    show_scene(context, preview)
+    for viewport in open_viewports(context):
+        show_materials(viewport)
+
+
+class Bake(Job):
+    bl_idname = "worldkiln.bake"
+    bl_label = "Bake"
+    bl_description = "Bake the light of the whole scene and show it. Blender waits until it is done"
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        show_scene(context, scene)
+        world = stages.bake_world(scene, stored_recipe(scene), progress)
+        _show_preview(context, stages.show_preview(scene, world))
+        return "Baked"
+
+
+class NeedsBake(Job):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if preview_of(working_scene(context)) is None:
+            cls.poll_message_set("Bake first")
+            return False
+        return True
+
+
+class TogglePreview(NeedsBake):
+    bl_idname = "worldkiln.toggle_preview"
+    bl_label = "Show Baked Light"
+    bl_description = "Switch between the baked preview and the scene that you edit"
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> None:
+        if is_previewing(context):
+            show_scene(context, scene)
+        else:
+            _show_preview(context, preview_of(scene))
+
+
+class ClearBake(NeedsBake):
+    bl_idname = "worldkiln.clear_bake"
+    bl_label = "Clear Bake"
+    bl_description = "Forget the baked light and remove its preview"
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        show_scene(context, scene)
+        stages.clear_bake(scene)
+        return "Cleared the bake"
+
+
+def _export_folder(scene: Any) -> Path:
+    folder = scene.worldkiln.export_folder.strip()
+    if not folder:
+        raise InputError("Export panel: Folder is empty. Choose a new or empty folder.")
+    if folder.startswith("//") and not bpy.data.filepath:
+        raise InputError(f"{folder}: lies beside the .blend, which is unsaved. Save it first.")
+    if not folder.startswith(("//", "~")) and not os.path.isabs(folder):
+        raise InputError(f"{folder}: give a full path, or //{folder} for one beside the .blend.")
+    return Path(full_path(folder))
+
+
+class ExportPack(Job):
+    bl_idname = "worldkiln.export_pack"
+    bl_label = "Export Pack"
+    bl_description = "Write the baked world as a pack, baking first if anything has changed"
+    bl_options = set()
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        folder, shown = _export_folder(scene), context.scene.name
+        check_destination(folder)
+        show_scene(context, scene)
+        stages.export_pack(scene, stored_recipe(scene), folder, progress)
+        show_scene(context, bpy.data.scenes.get(shown, scene))
+        return f"Wrote {folder}"
+
+
+CLASSES = (Bake, TogglePreview, ClearBake, ExportPack)

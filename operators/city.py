@@ -1,0 +1,134 @@
+"""Generate City, and the layer images that it reads."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy import props
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..core.recipe import Assignment
+from ..core.settings import Recipe
+from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH
+from ..pipeline import stages
+from ..pipeline.layer_files import layers_from_images, new_layer_images
+from ..pipeline.properties import full_path, label_of, property_group
+from ..pipeline.stored_settings import SHARED_SECTIONS, stored_recipe
+from ..presets import SAMPLE_LAYERS
+from .base import Generate, Job
+
+_SOURCES = [
+    ("FOLDER", "Folder", "Find the layers in a folder, by their file names", 0),
+    ("IMAGES", "Images", "Pick each layer from Blender's images, unsaved paint included", 1),
+]
+LEGENDS = {
+    "main": "road, house, park, high-rise, industrial",
+    "decoration": "low, medium and high ornament, planted park, bare park",
+    "roof": "silhouettes with 4, 5, 9 and 11 turns",
+    "floor": "1, 2, 3, 4... floors",
+    "color": "the wall colours",
+    "flower_bed": "a bed in front of the house",
+    "trees": "a street tree",
+}
+
+# `scene.worldkiln_layers`. Blender's images are no part of a recipe, so the schema has none.
+LayerChoice = property_group(
+    "WORLDKILN_PG_layer_choice",
+    {"source": props.EnumProperty(name="Layers", items=_SOURCES, options=set())}
+    | {
+        name: props.PointerProperty(
+            type=bpy.types.Image,
+            name=label_of(name),
+            description=f"One pixel a tile. The top row's legend gives: {LEGENDS[name]}",
+        )
+        for name in LAYER_NAMES
+    },
+)
+
+
+def picked_images(scene: Any) -> dict[str, Any]:
+    images = {name: getattr(scene.worldkiln_layers, name) for name in LAYER_NAMES}
+    return {name: image for name, image in images.items() if image}
+
+
+def _uses_images(scene: Any) -> bool:
+    return bool(scene.worldkiln_layers.source == "IMAGES" and picked_images(scene))
+
+
+def uses_sample(scene: Any) -> bool:
+    if scene.worldkiln_layers.source == "IMAGES":
+        return not picked_images(scene)
+    return not scene.worldkiln.city.layers
+
+
+def _city_recipe(scene: Any, folder: str | None, sections: tuple[str, ...]) -> Recipe:
+    """The stored recipe, with `folder` for its layers unless that is None."""
+    folder = str(SAMPLE_LAYERS) if uses_sample(scene) else folder
+    overrides = [] if folder is None else [Assignment("city.layers", folder, "City panel")]
+    return stored_recipe(scene, "city", overrides, sections)
+
+
+def city_recipe_to_save(scene: Any) -> Recipe:
+    """A recipe file can only name a folder, so picked images must all be saved in one."""
+    if not _uses_images(scene):
+        return _city_recipe(scene, None, SHARED_SECTIONS)
+    images = picked_images(scene).values()
+    paths = [Path(full_path(image.filepath)) for image in images]
+    unsaved = any(image.is_dirty for image in images) or not all(map(Path.is_file, paths))
+    if unsaved or len({path.parent for path in paths}) > 1:
+        raise InputError(
+            "A recipe reads its layers from a folder. Save each layer image into one folder, "
+            "under its layer's name (Image > Save As), then save the recipe."
+        )
+    return _city_recipe(scene, str(paths[0].parent), SHARED_SECTIONS)
+
+
+class GenerateCity(Generate):
+    bl_idname = "worldkiln.generate_city"
+    bl_label = "Generate City"
+    bl_description = "Build the city from its layers, replacing the last one generated"
+    section = "city"
+
+    def generate(self, scene: Any, progress: Progress) -> Any:
+        if not _uses_images(scene):
+            return stages.generate_world(scene, _city_recipe(scene, None, ("lighting",)), progress)
+        if not scene.worldkiln_layers.main:
+            raise InputError("City panel: Main has no image. Pick one, or click New Layers.")
+        layers = layers_from_images(picked_images(scene), progress)
+        return stages.generate_world(
+            scene, _city_recipe(scene, "", ("lighting",)), progress, layers
+        )
+
+
+class NewLayers(Job):
+    bl_idname = "worldkiln.new_layers"
+    bl_label = "New Layers"
+    bl_description = "Make blank layer images with their legends. Existing images are kept"
+
+    width: props.IntProperty(
+        name="Width",
+        description="Tiles from west to east",
+        default=20,
+        min=MIN_BLANK_WIDTH,
+        max=MAX_TILES,
+    )
+    height: props.IntProperty(
+        name="Height", description="Tiles from north to south", default=15, min=1, max=MAX_TILES
+    )
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return context.window_manager.invoke_props_dialog(self, confirm_text="Create")
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        for name, image in picked_images(scene).items():
+            image.use_fake_user = True  # or Blender would drop the artist's paint on saving
+            progress.notice("The earlier layers are still among Blender's images")
+            setattr(scene.worldkiln_layers, name, None)
+        for name, image in new_layer_images(self.width, self.height).items():
+            setattr(scene.worldkiln_layers, name, image)
+        scene.worldkiln_layers.source = "IMAGES"
+        return "Click a layer's brush to paint it"
+
+
+CLASSES = (LayerChoice, GenerateCity, NewLayers)

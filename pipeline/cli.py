@@ -1,0 +1,172 @@
+"""The command line: one parser behind all four ways of starting Worldkiln."""
+
+import argparse
+import json
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn, TextIO
+
+from .. import presets
+from ..core.errors import InputError, WorldkilnError
+from ..core.progress import Progress
+from ..core.recipe import Assignment, all_settings, parse_override
+from ..core.setting_values import describe
+from .process import claim_stdout, exit_process
+from .sources import is_blend, recipe_from
+
+# Options that are short for a `--set`.
+_SHORTHANDS = {
+    "seed": "seed",
+    "engine": "export.engine",
+    "target": "export.target",
+    "quality": "bake.quality",
+}
+_INTERRUPTED = 130
+
+# Commands import what needs bpy themselves, so that help and refusals come at once.
+
+
+def _build(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    overrides = _overrides(arguments)
+    source = arguments.source
+    recipe = None if is_blend(source) else recipe_from(source, overrides, progress)
+    from ..export.destination import check_destination
+    from . import blend_files, stages
+
+    check_destination(arguments.out)
+    if recipe is None:
+        scene, recipe = blend_files.open_for_baking(_path(source), overrides, progress)
+    else:
+        scene = blend_files.empty_scene()
+        stages.generate_world(scene, recipe, progress)
+    stages.export_pack(scene, recipe, arguments.out, progress)
+    progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
+def _generate(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    recipe = recipe_from(arguments.source, _overrides(arguments), progress)
+    from . import blend_files
+
+    blend_files.generate_file(recipe, arguments.out, arguments.overwrite, progress)
+    progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
+def _plan(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    recipe = recipe_from(arguments.source, _overrides(arguments), progress)
+    from . import stages
+
+    print(json.dumps(stages.plan_world(recipe, progress)), file=output)
+    return 0
+
+
+def _check(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    from ..export.check import check_pack
+
+    faults = check_pack(arguments.folder)
+    print("\n".join(faults) or f"{arguments.folder}: no faults", file=output)
+    return 1 if faults else 0
+
+
+def _presets(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    for name, path in presets.files("recipes").items():
+        print(f"{name:<12} {presets.summary(path)}", file=output)
+    return 0
+
+
+def _overrides(arguments: argparse.Namespace) -> list[Assignment]:
+    overrides = [parse_override(text) for text in arguments.set]
+    for option, key in _SHORTHANDS.items():
+        if (value := getattr(arguments, option, None)) is not None:
+            overrides.append(parse_override(f"{key}={value}", f"--{option}"))
+    return overrides
+
+
+def _path(text: str) -> Path:
+    if not text.strip():  # an unset shell variable must not mean the working folder
+        raise argparse.ArgumentTypeError("the path is empty")
+    return Path(text).expanduser().absolute()
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def _add_source(command: argparse.ArgumentParser, kinds: str, shorthands: Sequence[str]) -> None:
+    command.add_argument("source", metavar="SOURCE", help=kinds)
+    for option in shorthands:
+        setting = all_settings()[_SHORTHANDS[option]]
+        accepted = f": {describe(setting)}" if setting.options else ""
+        command.add_argument(f"--{option}", help=(setting.tooltip + accepted).replace("%", "%%"))
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="SECTION.KEY=VALUE",
+        help="change one setting, with VALUE as in TOML; repeatable",
+    )
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="worldkiln", description="Generate worlds and bake them for VR.")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def add(name: str, handler: object, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.add_argument("--verbose", action="store_true", help="show Blender's own output")
+        command.set_defaults(handler=handler)
+        return command
+
+    kinds = "a preset's name, a recipe file or a folder of layer images"
+    build = add("build", _build, "generate, bake and export a pack")
+    _add_source(build, f"{kinds}; or a .blend, baked as it is", list(_SHORTHANDS))
+    build.add_argument("--out", type=_path, required=True, metavar="DIR", help="the pack's folder")
+    generate = add("generate", _generate, "generate a .blend for editing")
+    _add_source(generate, kinds, ["seed"])
+    generate.add_argument("--out", type=_path, required=True, metavar="FILE.blend")
+    generate.add_argument(
+        "--overwrite", action="store_true", help="replace FILE.blend even if it holds other work"
+    )
+    _add_source(add("plan", _plan, "print the layout as JSON"), kinds, ["seed"])
+    add("check", _check, "verify a pack").add_argument("folder", type=_path, metavar="DIR")
+    add("presets", _presets, "list the presets")
+    return parser
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+def run(argv: Sequence[str], output: TextIO | None = None) -> int:
+    """Run a command and return its exit status. Without `output`, it takes over standard output."""
+    try:
+        arguments = make_parser().parse_args(argv)
+        output = output or claim_stdout(arguments.verbose)
+        status = arguments.handler(arguments, Progress(_say), output)
+        output.flush()
+        return status
+    except SystemExit as stop:  # --help
+        sys.stdout.flush()
+        return int(stop.code or 0)
+    except WorldkilnError as error:
+        _say(f"worldkiln: {error}")
+        return error.exit_status
+    except KeyboardInterrupt:
+        _say("worldkiln: interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        return 1
+    except (OSError, MemoryError) as error:
+        _say(f"worldkiln: {str(error) or 'out of memory'}")
+        return 1
+    except Exception:
+        traceback.print_exc()
+        return 1
+
+
+def main(argv: Sequence[str] | None = None) -> NoReturn:
+    exit_process(run(sys.argv[1:] if argv is None else argv))

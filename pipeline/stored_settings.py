@@ -1,0 +1,150 @@
+"""The settings kept in a .blend as `scene.worldkiln`, shared by the sidebar and the commands."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import bpy
+from bpy import props
+
+from ..core.errors import InputError
+from ..core.recipe import Assignment, all_settings, assign, generator_of, recipe_for
+from ..core.schema import settings_of
+from ..core.settings import GENERATOR_SECTIONS, SECTIONS, Recipe
+from ..presets import SAMPLE_LAYERS
+from .properties import (
+    Update,
+    label_of,
+    make_property,
+    path_property,
+    property_group,
+    read_property,
+    write_property,
+)
+
+# Raise this when a stored property is renamed or changes its meaning, and convert older files.
+SETTINGS_VERSION = 1
+SHARED_SECTIONS = tuple(name for name in SECTIONS if name not in GENERATOR_SECTIONS)
+
+OnEdit = Callable[[bpy.types.Scene, str], None]
+
+_groups: list[type] = []
+_storing = False
+
+
+def register(on_edit: OnEdit | None = None) -> None:
+    """`on_edit(scene, section)` hears of each change that a user makes."""
+
+    def properties_of(section: str) -> dict[str, Any]:
+        update = _update_for(section, on_edit)
+        return {
+            name: make_property(f"{section}.{name}", setting, update, _groups)
+            for name, setting in settings_of(SECTIONS.get(section, Recipe)).items()
+        }
+
+    root = properties_of("") | _state_properties()
+    for section in SECTIONS:
+        group = property_group(f"WORLDKILN_PG_{section}", properties_of(section))
+        root[section] = props.PointerProperty(type=group)
+        _groups.append(group)
+    _groups.append(property_group("WORLDKILN_PG_settings", root))
+    for group in _groups:
+        bpy.utils.register_class(group)
+    setattr(bpy.types.Scene, "worldkiln", props.PointerProperty(type=_groups[-1]))  # noqa: B010
+
+
+def unregister() -> None:
+    delattr(bpy.types.Scene, "worldkiln")
+    while _groups:
+        bpy.utils.unregister_class(_groups.pop())
+
+
+@contextmanager
+def registered() -> Iterator[None]:
+    """Provide `scene.worldkiln` whether or not the add-on is enabled."""
+    if hasattr(bpy.types.Scene, "worldkiln"):
+        yield
+        return
+    register()
+    try:
+        yield
+    finally:
+        unregister()
+
+
+def _state_properties() -> dict[str, Any]:
+    """What a .blend remembers besides the recipe."""
+    return {
+        "version": props.IntProperty(description="Format of these settings; 0 if never used"),
+        "generator": props.StringProperty(description="Section that was last generated or loaded"),
+        "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
+        "notices": props.StringProperty(description="The last job's notices, one a line"),
+        "export_folder": path_property(
+            "DIR_PATH",
+            name="Folder",
+            description="Where the pack goes: a new or empty folder, or an earlier pack to replace",
+        ),
+    }
+
+
+def _update_for(section: str, on_edit: OnEdit | None) -> Update:
+    def update(group: Any, context: Any) -> None:
+        stamp(group.id_data)
+        if on_edit and not _storing:
+            on_edit(group.id_data, section)
+
+    return update
+
+
+def stamp(scene: Any) -> None:
+    scene.worldkiln.version = max(scene.worldkiln.version, SETTINGS_VERSION)
+
+
+def group_of(scene: Any, section: str) -> Any:
+    """The property group of a section, or of the top-level settings for an empty name."""
+    return getattr(scene.worldkiln, section) if section else scene.worldkiln
+
+
+def store_recipe(scene: Any, recipe: Recipe) -> None:
+    """Write a recipe into the scene. Other generators' sections keep their values."""
+    global _storing
+    recipe = _without_sample(recipe)
+    _storing = True
+    try:
+        for key, setting in all_settings().items():
+            section, _, name = key.rpartition(".")
+            if (values := getattr(recipe, section) if section else recipe) is not None:
+                write_property(group_of(scene, section), name, setting, getattr(values, name))
+    finally:
+        _storing = False
+    scene.worldkiln.generator = generator_of(recipe) or scene.worldkiln.generator
+
+
+def stored_recipe(
+    scene: Any,
+    generator: str | None = None,
+    overrides: Iterable[Assignment] = (),
+    sections: Iterable[str] = SHARED_SECTIONS,
+) -> Recipe:
+    """The scene's settings for one generator or none, checked like a recipe file's."""
+    if scene.worldkiln.version > SETTINGS_VERSION:
+        raise InputError(
+            f"{bpy.data.filepath or scene.name}: its settings were saved by a newer Worldkiln. "
+            "Update Worldkiln."
+        )
+    wanted = {"", generator, *sections}
+    assignments = []
+    for key, setting in all_settings().items():
+        section, _, name = key.rpartition(".")
+        if section in wanted:
+            value = read_property(group_of(scene, section), name, setting)
+            assignments.append(Assignment(key, value, f"{label_of(section or 'worldkiln')} panel"))
+    return assign(recipe_for(generator), [*assignments, *overrides])
+
+
+def _without_sample(recipe: Recipe) -> Recipe:
+    """A .blend names the sample town by an empty folder, so that it works on other machines."""
+    if recipe.city and recipe.city.layers == str(SAMPLE_LAYERS):
+        return replace(recipe, city=replace(recipe.city, layers=""))
+    return recipe
