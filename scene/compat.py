@@ -70,7 +70,10 @@ def set_compositor_output(tree: bpy.types.NodeTree, socket: Any) -> None:
 def configure_denoise_node(node: Any) -> None:
     """For noise-free guides. The options became sockets from 4.5 on."""
     sockets = {socket.identifier: socket for socket in node.inputs}
-    for name, attribute, value in (("Prefilter", "prefilter", "None"), ("Quality", "quality", "Balanced")):
+    for name, attribute, value in (
+        ("Prefilter", "prefilter", "None"),
+        ("Quality", "quality", "Balanced"),
+    ):
         if name in sockets:
             sockets[name].default_value = value
         elif hasattr(node, attribute):

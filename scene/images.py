@@ -77,9 +77,11 @@ def image_header(image: bpy.types.Image) -> ImageHeader | None:
 
 def new_packed_image(name: str, pixels: Array) -> bpy.types.Image:
     """A new image kept inside the .blend file. Blender numbers the name if it is taken."""
-    height, width = pixels.shape[:2]
-    image = bpy.data.images.new(name, width, height, alpha=True)
-    data = encode_png(pixels)
+    return image_from_png(name, encode_png(pixels))
+
+
+def image_from_png(name: str, data: bytes) -> bpy.types.Image:
+    image = bpy.data.images.new(name, 1, 1, alpha=True)
     image.pack(data=data, data_len=len(data))
     image.source = "FILE"
     image.filepath_raw = f"//{bpy.path.clean_name(image.name)}.png"

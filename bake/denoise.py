@@ -1,0 +1,40 @@
+"""Removing noise from soft light without mixing charts."""
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.progress import Progress
+from ..scene.compat import (
+    compositor_tree,
+    configure_denoise_node,
+    has_denoiser,
+    set_compositor_output,
+)
+from ..scene.nodes import add_node
+from ..scene.scratch import add_camera, float_image, render_pixels, scratch_scene
+from .texels import smooth
+
+
+def open_image_denoise(image: Array) -> Array:
+    """Through the compositor, which is Blender's only way to the denoiser."""
+    with scratch_scene() as scene:
+        add_camera(scene)
+        tree = compositor_tree(scene)
+        source = add_node(tree, "CompositorNodeImage", image=float_image(*image.shape[:2], image))
+        node = add_node(tree, "CompositorNodeDenoise", {0: source.outputs[0]})
+        configure_denoise_node(node)
+        set_compositor_output(tree, node.outputs[0])
+        return render_pixels(scene, *image.shape[:2], "denoise a lightmap")[..., :3]
+
+
+def denoise(image: Array, owners: Array, progress: Progress) -> Array:
+    if not has_denoiser():
+        progress.notice(
+            "This Blender has no OpenImageDenoise; light is smoothed within each chart instead."
+        )
+        return smooth(image, owners)
+    # The denoiser knows nothing of charts. It gets each texel's ratio to a blur of its own chart,
+    # which is near 1 on both sides of every border, so there is nothing to carry across one.
+    base = smooth(image, owners, (1, 2, 4))
+    base += 0.02 * base.mean(axis=2, keepdims=True) + 1e-6
+    return open_image_denoise(np.minimum(image / base, 20) * 0.5) * 2 * base

@@ -1,0 +1,61 @@
+"""Finding surface that lies inside something else."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Array, perpendiculars, unit
+from ..core.mesh import join, select
+from ..core.rays import RayScene
+from ..core.world import Shell
+
+LIFT = 0.004  # m off the surface that rays start from
+# Directions about the normal. All rise a little, or a wall's rays would leave through a floor.
+_TILTS = ((0.0, 0.0), (0.9, 0.15), (-0.9, 0.15), (0.0, 1.1))
+# Barycentric: the centre first, since that settles most triangles; then corners and edges.
+_SAMPLES = np.array(
+    [[1, 1, 1], [400, 1, 1], [1, 400, 1], [1, 1, 400], [200, 200, 1], [1, 200, 200], [200, 1, 200]]
+)
+
+
+def enclosed(scene: RayScene, points: Array, normals: Array) -> Array:
+    """Whether each surface point sees nothing but the backs of faces."""
+    inside = np.arange(len(points))
+    for right, up in _TILTS:
+        u, v = perpendiculars(normals[inside])
+        directions = unit(normals[inside] + right * u + up * v)
+        hits = scene.cast(points[inside] + normals[inside] * LIFT, directions)
+        inside = inside[scene.from_behind(hits, directions)]
+    result = np.zeros(len(points), bool)
+    result[inside] = True
+    return result
+
+
+def without_hidden_faces(shells: list[Shell]) -> list[Shell]:
+    """Drop the triangles of generated shells that other generated shells wholly enclose.
+
+    Party walls and the ground under houses go here, not in the generator, so that a house which
+    an artist moves or deletes leaves no hole.
+    """
+    solids = [shell for shell in shells if shell.solid]
+    if not solids:
+        return shells
+    scene = RayScene(join([shell.levels[0].bare() for shell in solids]))
+    meshes = [mesh for shell in solids for mesh in shell.levels]
+    everything = join([mesh.bare() for mesh in meshes])
+    normals, hidden = everything.face_normals, np.arange(len(everything.triangles))
+    for weights in _SAMPLES:
+        points = (weights / weights.sum()) @ everything.positions[everything.triangles[hidden]]
+        hidden = hidden[enclosed(scene, points, normals[hidden])]
+    seen = np.ones(len(normals), bool)
+    seen[hidden] = False
+    masks = dict(
+        zip(meshes, np.split(seen, np.cumsum([len(m.triangles) for m in meshes])), strict=False)
+    )
+    return [
+        replace(shell, levels=tuple(select(m, masks[m]) for m in shell.levels if masks[m].any()))
+        if shell.solid
+        else shell
+        for shell in shells
+        if not shell.solid or masks[shell.levels[0]].any()
+    ]

@@ -1,0 +1,53 @@
+"""Baking a world's light."""
+
+from dataclasses import replace
+
+import bpy
+import numpy as np
+
+from ..core.progress import Progress
+from ..core.rays import HAS_EMBREE
+from ..core.settings import BakeSettings
+from ..core.world import Sky, World
+from .atlas import lay_out_pages
+from .cycles import render_sky
+from .hidden import without_hidden_faces
+from .instance_light import Surroundings, lit_instances
+from .lightmaps import bake_page, encode_light
+from .quality import quality_of
+from .unwrap import charted
+
+
+def bake_light(
+    source: bpy.types.Scene, world: World, settings: BakeSettings, progress: Progress
+) -> World:
+    """`world` was read from `source`, whose lamps and sky light it."""
+    quality = quality_of(settings)
+    if not HAS_EMBREE:
+        progress.notice("Embree could not be loaded, so rays are traced much more slowly.")
+    progress.step("Laying out lightmaps")
+    shells = [
+        piece
+        for shell in without_hidden_faces(world.shells)
+        for piece in charted(shell, settings.chunk_size)
+    ]
+    layouts = lay_out_pages(
+        shells, quality.density, settings.page_size, settings.chunk_size, progress
+    )
+    shells = [shell for layout in layouts for shell in layout.shells]
+    pages, face_light = [], [np.zeros((0, 3), np.float32)]
+    while layouts:  # each layout is let go with its page, and with it the arrays that it caches
+        layout = layouts.pop(0)
+        progress.step(
+            f"Baking lightmap {len(pages) + 1} of {len(pages) + len(layouts) + 1} ({layout.width} x {layout.height})"
+        )
+        page, on_faces = bake_page(source, world, layout, quality, settings.denoise, progress)
+        pages.append(page)
+        face_light.append(on_faces)
+    progress.step("Lighting instances")
+    sky = render_sky(source, quality.sky_width)
+    world = replace(world, shells=shells, pages=pages, sky=Sky(*encode_light(sky)))
+    if not world.instances:
+        return world
+    around = Surroundings(world, np.concatenate(face_light), sky)
+    return replace(world, instances=[lit_instances(group, around) for group in world.instances])

@@ -1,0 +1,77 @@
+"""What stands in the light's way, reduced to plain triangles with one colour each."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array, lengths
+from ..core.color import BYTE_TO_LINEAR
+from ..core.mesh import Mesh
+from ..core.model import Material
+from ..core.raster import lookup
+from ..core.world import Instances, World
+
+# Barycentric points spread over a triangle.
+FACE_SAMPLES = (
+    np.array(
+        [[4, 1, 1], [1, 4, 1], [1, 1, 4], [2, 2, 2], [2.5, 2.5, 1], [1, 2.5, 2.5], [2.5, 1, 2.5]],
+        np.float32,
+    )
+    / 6
+)
+INSTANCE_REACH = 10  # radii: a placement further than this from a page casts nothing on it
+SHELL_REACH = 30  # diagonals, likewise
+NEAR = 8.0  # m; shells further from a page take part at their coarsest level
+
+
+class Occluder(NamedTuple):
+    mesh: Mesh
+    albedo: Array  # (M, 3)
+
+
+def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
+    """A cut-out triangle shrinks to the area that it covers, so no ray needs a texture."""
+    albedo = mesh.attribute("colors")[mesh.triangles].mean(axis=1)
+    cover = np.ones(len(albedo), np.float32)
+    for index in np.unique(mesh.attribute("materials")):
+        material, own = materials[index], mesh.attribute("materials") == index
+        if material.pixels is not None:
+            texels = lookup(
+                material.pixels, FACE_SAMPLES @ mesh.attribute("uvs")[mesh.triangles[own]]
+            )
+            solid = (texels[..., 3:] >= 128) | (not material.cutout)
+            albedo[own] *= (BYTE_TO_LINEAR[texels[..., :3]] * solid).sum(1) / np.maximum(
+                solid.sum(1), 1
+            )
+            cover[own] = solid.mean(axis=(1, 2))
+    if cover.min() == 1:
+        return Occluder(mesh.bare(), albedo)
+    centres = mesh.corners.mean(axis=1, keepdims=True)
+    corners = centres + (mesh.corners - centres) * np.sqrt(cover.clip(0.05, 1))[:, None, None]
+    triangles = np.arange(3 * len(corners), dtype=np.int32).reshape(-1, 3)
+    return Occluder(Mesh(corners.reshape(-1, 3), triangles), albedo)
+
+
+def _gap(low: Array, high: Array, bounds: Array) -> Array:
+    return lengths(np.maximum(np.maximum(bounds[0] - high, low - bounds[1]), 0))
+
+
+def shells_near(world: World, bounds: Array) -> list[Mesh]:
+    low, high = np.array([shell.bounds for shell in world.shells]).transpose(1, 0, 2)
+    gaps, reaches = _gap(low, high, bounds), SHELL_REACH * lengths(high - low)
+    return [
+        shell.levels[0 if gap < NEAR else -1]
+        for shell, gap, reach in zip(world.shells, gaps, reaches, strict=True)
+        if gap < reach
+    ]
+
+
+def instances_near(world: World, bounds: Array) -> list[Instances]:
+    found = []
+    for group in world.instances:
+        centres, radii = group.spheres
+        near = _gap(centres, centres, bounds) < INSTANCE_REACH * radii
+        if near.any():
+            found.append(replace(group, matrices=group.matrices[near], tints=group.tints[near]))
+    return found

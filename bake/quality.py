@@ -1,0 +1,28 @@
+"""What each quality spends."""
+
+from typing import NamedTuple
+
+from ..core.settings import BakeSettings
+
+
+class Quality(NamedTuple):
+    density: float  # texels a metre where people walk
+    lamp_samples: int  # direct light, at full resolution
+    soft_samples: int  # sky and bounce light, at half resolution
+    bounces: int
+    sky_width: int  # px
+
+
+_QUALITIES = {
+    "draft": Quality(5.0, 3, 12, 1, 1024),
+    "standard": Quality(9.0, 4, 24, 2, 2048),
+    "final": Quality(14.0, 12, 96, 4, 2048),
+}
+
+
+def quality_of(settings: BakeSettings) -> Quality:
+    base = _QUALITIES[settings.quality]
+    return base._replace(
+        density=settings.texel_density or base.density,
+        soft_samples=settings.samples or base.soft_samples,
+    )

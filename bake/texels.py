@@ -1,0 +1,75 @@
+"""Image operations that never mix two charts. `owners` holds each texel's chart, or -1."""
+
+import numpy as np
+
+from ..core.arrays import Array, sum_by
+
+_NEIGHBOURS = [(dy, dx) for dy in (-1, 0, 1) for dx in (-1, 0, 1) if dx or dy]
+
+
+def grown(mask: Array) -> Array:
+    """The mask and its eight neighbours."""
+    rows = mask.copy()
+    rows[1:] |= mask[:-1]
+    rows[:-1] |= mask[1:]
+    result = rows.copy()
+    result[:, 1:] |= rows[:, :-1]
+    result[:, :-1] |= rows[:, 1:]
+    return result
+
+
+def dilate(image: Array, known: Array, owners: Array, steps: int) -> Array:
+    """Spread known texels into unknown ones of the same chart, in place. Returns what is known."""
+    height, width = known.shape
+    known, texels, charts = known.copy(), image.reshape(height * width, -1), owners.ravel()
+    for _ in range(steps):
+        edge = np.flatnonzero(grown(known) & ~known & (owners >= 0))
+        (rows, columns), chart = np.divmod(edge, width), charts[edge]
+        total, count = (
+            np.zeros((len(edge), texels.shape[1]), np.float32),
+            np.zeros(len(edge), np.float32),
+        )
+        for dy, dx in _NEIGHBOURS:
+            other = (rows + dy).clip(0, height - 1) * width + (columns + dx).clip(0, width - 1)
+            weight = (known.ravel()[other] & (charts[other] == chart)) * np.float32(
+                0.3 if dx and dy else 1
+            )
+            total += texels[other] * weight[:, None]
+            count += weight
+        reached = count > 0
+        texels[edge[reached]] = total[reached] / count[reached, None]
+        known.ravel()[edge[reached]] = True
+    return known
+
+
+def chart_means(image: Array, known: Array, owners: Array, count: int) -> Array:
+    """(count + 1, 3). Charts with no known texel, and index -1, take the mean of the page."""
+    sums = sum_by(owners[known], image[known], count + 1)
+    counts = np.bincount(owners[known], minlength=count + 1)[:, None]
+    overall = sums.sum(axis=0) / max(counts.sum(), 1)
+    return np.where(counts > 0, sums / np.maximum(counts, 1), overall).astype(np.float32)
+
+
+def _neighbour(image: Array, owners: Array, axis: int, step: int) -> Array:
+    """Each texel's neighbour along an axis; the texel itself where that is another chart's."""
+    index = (np.arange(owners.shape[axis]) + step).clip(0, owners.shape[axis] - 1)
+    same = owners.take(index, axis) == owners
+    return np.where(same[..., None], image.take(index, axis), image)
+
+
+def smooth(image: Array, owners: Array, steps: tuple[int, ...] = (1, 1, 2)) -> Array:
+    """A blur within each chart: a 1-2-1 kernel at each step width."""
+    for step in steps:
+        for axis in (0, 1):
+            sides = _neighbour(image, owners, axis, step) + _neighbour(image, owners, axis, -step)
+            image = 0.5 * image + 0.25 * sides
+    return image
+
+
+def doubled(image: Array, owners: Array) -> Array:
+    """Twice the resolution, interpolated within each chart."""
+    for axis in (0, 1):
+        halves = [0.75 * image + 0.25 * _neighbour(image, owners, axis, step) for step in (-1, 1)]
+        owners = owners.repeat(2, axis)
+        image = np.stack(halves, axis=axis + 1).reshape(*owners.shape, -1)
+    return image

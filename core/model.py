@@ -1,0 +1,116 @@
+"""What a generator hands to the scene: pieces that an artist can move, and shared assets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array
+from .mesh import Mesh
+from .png import encode_png
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    name: str
+    pixels: Array | None = None  # uint8 (h, w, 4) sRGB, top row first; None: vertex colour alone
+    cutout: bool = False  # texels under half alpha are holes
+    double_sided: bool = False
+
+    @cached_property
+    def png(self) -> bytes:
+        assert self.pixels is not None
+        return encode_png(self.pixels if self.cutout else self.pixels[..., :3])
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    """One mesh that is placed many times."""
+
+    name: str
+    levels: tuple[Mesh, ...]  # finest first
+    material: Material
+    plant: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Placements:
+    """Copies of assets, in the space of the piece that carries them."""
+
+    assets: Array  # (K,) index into the model's assets
+    positions: Array  # (K, 3)
+    rotations: Array  # (K, 3) XYZ Euler angles, radians
+    scales: Array  # (K, 3)
+    tints: Array  # (K, 3) linear RGB
+
+    def __len__(self) -> int:
+        return len(self.assets)
+
+    def __getitem__(self, rows: Array | slice) -> "Placements":
+        return Placements(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def matrices(self) -> Array:
+        """(K, 3, 4) transforms."""
+        (cx, cy, cz), (sx, sy, sz) = np.cos(self.rotations.T), np.sin(self.rotations.T)
+        turn = np.array(
+            [
+                [cy * cz, sx * sy * cz - cx * sz, cx * sy * cz + sx * sz],
+                [cy * sz, sx * sy * sz + cx * cz, cx * sy * sz - sx * cz],
+                [-sy, sx * cy, cx * cy],
+            ]
+        ).transpose(2, 0, 1)
+        return np.concatenate([turn * self.scales[:, None, :], self.positions[..., None]], axis=2)
+
+
+def place(
+    assets: Array | int,
+    positions: Array,
+    turns: Array | float = 0.0,
+    sizes: Array | float = 1.0,
+    tints: Array | float = 1.0,
+) -> Placements:
+    """Upright placements; `turns` are about Z, and `sizes` is one factor or three for each."""
+    count = len(positions)
+    rotations = np.zeros((count, 3), np.float32)
+    rotations[:, 2] = turns
+    scales = np.asarray(sizes, np.float32)
+    return Placements(
+        np.broadcast_to(assets, count).astype(np.int32),
+        np.asarray(positions, np.float32).reshape(count, 3),
+        rotations,
+        np.broadcast_to(scales[:, None] if scales.ndim == 1 else scales, (count, 3)),
+        np.broadcast_to(tints, (count, 3)).astype(np.float32),
+    )
+
+
+NO_PLACEMENTS = place(0, np.zeros((0, 3)))
+
+
+def join_placements(groups: Sequence[Placements]) -> Placements:
+    return Placements(
+        *(
+            np.concatenate([getattr(group, column.name) for group in (NO_PLACEMENTS, *groups)])
+            for column in fields(Placements)
+        )
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One Blender object: a shell with ready lightmap charts, the assets on it, or both."""
+
+    name: str
+    material: Material
+    levels: tuple[Mesh, ...] = ()  # finest first, all in the same charts
+    placements: Placements = NO_PLACEMENTS
+    position: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    turn: float = 0.0  # radians about Z
+    walkable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    pieces: list[Piece]
+    assets: list[Asset] = field(default_factory=list)

@@ -1,0 +1,102 @@
+"""Batched ray queries: Embree where its wheel loads, Blender's BVHTree otherwise."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Array, dot
+from .mesh import Mesh
+
+try:
+    from embreex import mesh_construction, rtcore_scene
+except ImportError:
+    mesh_construction = rtcore_scene = None
+
+FAR = 1e7  # m
+HAS_EMBREE = rtcore_scene is not None
+
+
+class Hits(NamedTuple):
+    triangles: Array  # -1 where the ray hits nothing
+    distances: Array  # inf where the ray hits nothing
+
+    @property
+    def found(self) -> Array:
+        return self.triangles >= 0
+
+
+class RayScene:
+    """Both sides of every triangle stop rays. Directions are unit vectors."""
+
+    def __init__(self, mesh: Mesh, use_embree: bool = HAS_EMBREE) -> None:
+        self.mesh = mesh
+        self._embree: Any = None
+        self._tree: Any = None
+        if not len(mesh.triangles):
+            return
+        if use_embree:
+            self._embree = rtcore_scene.EmbreeScene(robust=True)
+            mesh_construction.TriangleMesh(
+                self._embree,
+                np.ascontiguousarray(mesh.positions, np.float32),
+                np.ascontiguousarray(mesh.triangles, np.int32),
+            )
+        else:
+            from mathutils.bvhtree import BVHTree
+
+            self._tree = BVHTree.FromPolygons(mesh.positions.tolist(), mesh.triangles.tolist())
+
+    def cast(self, origins: Array, directions: Array, reach: Array | float = FAR) -> Hits:
+        """The nearest hit of each ray. The arguments broadcast, and the result has their shape."""
+        shape, rays = _flat_rays(origins, directions, reach)
+        triangles, distances = np.full(len(rays[2]), -1, np.int32), rays[2]
+        if self._embree and len(triangles):
+            result = self._embree.run(rays[0], rays[1], dists=rays[2], output=1)
+            triangles, distances = result["primID"], result["tfar"]
+        elif self._tree:
+            for index, ray in enumerate(zip(*(part.tolist() for part in rays), strict=True)):
+                _, _, triangle, distance = self._tree.ray_cast(*ray)
+                if triangle is not None:
+                    triangles[index], distances[index] = triangle, distance
+        return Hits(
+            triangles.reshape(shape), np.where(triangles >= 0, distances, np.inf).reshape(shape)
+        )
+
+    def blocked(self, origins: Array, directions: Array, reach: Array | float = FAR) -> Array:
+        """Whether each ray hits anything; quicker than `cast`."""
+        if not self._embree:
+            return self.cast(origins, directions, reach).found
+        shape, rays = _flat_rays(origins, directions, reach)
+        return (self._embree.run(rays[0], rays[1], dists=rays[2], query="OCCLUDED") >= 0).reshape(
+            shape
+        )
+
+    def from_behind(self, hits: Hits, directions: Array) -> Array:
+        """Which rays hit the back of a triangle."""
+        if not len(self.mesh.triangles):
+            return hits.found
+        return hits.found & (dot(self.mesh.face_normals[hits.triangles], directions) > 0)
+
+    def weights(self, triangles: Array, points: Array) -> Array:
+        """(N, 3) barycentric weights of points that lie on the given triangles."""
+        a, b, c = np.moveaxis(self.mesh.positions[self.mesh.triangles[triangles]], 1, 0)
+        ab, ac, ap = b - a, c - a, points - a
+        bb, bc, cc, pb, pc = dot(ab, ab), dot(ab, ac), dot(ac, ac), dot(ap, ab), dot(ap, ac)
+        area = np.maximum(bb * cc - bc * bc, 1e-30)
+        u, v = (cc * pb - bc * pc) / area, (bb * pc - bc * pb) / area
+        return np.stack([1 - u - v, u, v], axis=1)
+
+
+def _flat_rays(
+    origins: Array, directions: Array, reach: Array | float
+) -> tuple[tuple[int, ...], tuple[Array, Array, Array]]:
+    shape = np.broadcast_shapes(origins.shape[:-1], directions.shape[:-1], np.shape(reach))
+    starts, ways = (
+        np.array(np.broadcast_to(part, (*shape, 3)), np.float32, order="C").reshape(-1, 3)
+        for part in (origins, directions)
+    )
+    return shape, (
+        starts,
+        ways,
+        np.array(np.broadcast_to(reach, shape), np.float32, order="C").ravel(),
+    )

@@ -1,0 +1,15 @@
+"""The version, which is stated once, in the extension's manifest."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def version() -> str:
+    manifest = Path(__file__).parents[1] / "blender_manifest.toml"
+    return tomllib.loads(manifest.read_text(encoding="utf-8"))["version"]
+
+
+def generator_name() -> str:
+    return f"Worldkiln {version()}"

@@ -1,0 +1,110 @@
+"""A scene as arrays: as it is read from Blender, and with its light baked."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array, lengths
+from .mesh import Mesh
+from .model import Material
+
+
+@dataclass(frozen=True, eq=False)
+class Shell:
+    """Unique, lightmapped geometry in world space. All its levels use the same charts."""
+
+    name: str
+    levels: tuple[Mesh, ...]
+    walkable: bool = False
+    solid: bool = False  # its faces are known to point outward
+    page: int = -1
+
+    @cached_property
+    def bounds(self) -> Array:
+        return self.levels[0].bounds
+
+
+@dataclass(frozen=True, eq=False)
+class PlacementLight:
+    """The light on a surface with normal n is ambient * (1 + gradient . n), plus the sun's share."""
+
+    ambient: Array  # (K, 3)
+    gradient: Array  # (K, 3)
+    sun: Array  # (K,) 0 in shadow, 1 in the open
+
+
+@dataclass(frozen=True, eq=False)
+class Instances:
+    """One mesh and all its placements."""
+
+    name: str
+    levels: tuple[Mesh, ...]
+    matrices: Array  # (K, 3, 4)
+    tints: Array  # (K, 3)
+    plant: bool = False
+    light: PlacementLight | None = None
+
+    @cached_property
+    def sizes(self) -> Array:
+        """Each placement's largest scale factor."""
+        return lengths(self.matrices[:, :, :3].transpose(0, 2, 1)).max(axis=1)
+
+    @cached_property
+    def spheres(self) -> tuple[Array, Array]:
+        """The centre and radius of a sphere round each placement."""
+        centre = self.levels[0].bounds.mean(axis=0)
+        radius = max(lengths(level.positions - centre).max() for level in self.levels)
+        return self.matrices @ np.append(centre, 1), radius * self.sizes
+
+
+@dataclass(frozen=True, eq=False)
+class Lamp:
+    """Light is in lightmap units throughout: irradiance / pi, so a white surface shows just that."""
+
+    kind: str  # Blender's type: SUN, POINT, SPOT or AREA
+    position: Array
+    direction: Array  # back toward the lamp, along its axis
+    color: Array  # on a surface that faces it, from 1 m unless it is a sun
+    cone: float = np.pi  # half angle
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """A lightmap: light = scale * the linear value of an sRGB pixel."""
+
+    png: bytes
+    width: int
+    height: int
+    scale: float
+    fill: float  # share of its texels that belong to charts
+
+
+@dataclass(frozen=True, eq=False)
+class Sky:
+    pixels: Array  # uint8 sRGB panorama in Blender's layout, top row first
+    scale: float
+
+
+@dataclass(frozen=True, eq=False)
+class World:
+    materials: list[Material]  # what every mesh's `materials` index
+    shells: list[Shell]
+    instances: list[Instances]
+    lamps: list[Lamp]
+    pages: list[Page] = field(default_factory=list)
+    sky: Sky | None = None
+
+    @cached_property
+    def sun(self) -> Lamp:
+        """The brightest sun; a dark one if there is none."""
+        dark = Lamp("SUN", np.zeros(3), np.array([0.0, 0.0, 1.0]), np.zeros(3))
+        suns = [lamp for lamp in self.lamps if lamp.kind == "SUN"]
+        return max(suns, key=lambda lamp: lamp.color.sum(), default=dark)
+
+
+# How a placement's surfaces take their light, in the preview and in every runtime.
+LEAST_AMBIENT = 0.2  # floor of 1 + gradient . n
+PLANT_WRAP = (
+    0.5  # leaves pass light, so the sun reaches this far round a crown: (n . l + w) / (1 + w)
+)

@@ -1,0 +1,28 @@
+"""Verifying a pack on disk."""
+
+import hashlib
+from pathlib import Path
+
+from .destination import read_manifest
+
+
+def file_record(path: Path) -> dict[str, object]:
+    with path.open("rb") as file:
+        return {
+            "bytes": path.stat().st_size,
+            "sha256": hashlib.file_digest(file, "sha256").hexdigest(),
+        }
+
+
+def check_pack(folder: Path) -> list[str]:
+    """The pack's faults, a line each."""
+    faults = []
+    for name, record in read_manifest(folder)["files"].items():
+        path = folder / name
+        if not path.resolve().is_relative_to(folder.resolve()):
+            faults.append(f"{name}: lies outside the pack")
+        elif not path.is_file():
+            faults.append(f"{name}: is missing")
+        elif file_record(path) != record:
+            faults.append(f"{name}: has changed since the pack was built")
+    return faults

@@ -1,0 +1,127 @@
+"""Writing binary glTF straight from arrays.
+
+Blender's exporter would need every chunk and placement built as an object in the artist's file first.
+"""
+
+import json
+import struct
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array, lengths, unit
+from ..core.mesh import Mesh
+
+_COMPONENTS = {"int8": 5120, "uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
+_TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4"}
+_VERTICES, _INDICES = 34962, 34963
+TEXTURE_SAMPLER = {"magFilter": 9729, "minFilter": 9987}  # trilinear, repeating
+LIGHTMAP_SAMPLER = {"magFilter": 9729, "minFilter": 9729, "wrapS": 33071, "wrapT": 33071}  # no mips
+_Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]], np.float32)
+
+
+def y_up(vectors: Array) -> Array:
+    """Blender's (x, y, z) as glTF's (x, z, -y)."""
+    return np.stack([vectors[..., 0], vectors[..., 2], -vectors[..., 1]], axis=-1) + 0.0
+
+
+def quaternions(rotations: Array) -> Array:
+    """(K, 4) x, y, z, w of (K, 3, 3) rotation matrices."""
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = rotations.transpose(1, 2, 0)
+    products = np.array(  # 4 q q^T; its longest row is the best conditioned multiple of q
+        [
+            [1 + xx - yy - zz, xy + yx, xz + zx, zy - yz],
+            [xy + yx, 1 - xx + yy - zz, yz + zy, xz - zx],
+            [xz + zx, yz + zy, 1 - xx - yy + zz, yx - xy],
+            [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
+        ]
+    ).transpose(2, 0, 1)
+    return unit(products[np.arange(len(products)), np.einsum("kii->ki", products).argmax(axis=1)])
+
+
+def y_up_transforms(matrices: Array) -> tuple[Array, Array, Array]:
+    """glTF translations, rotations and scales of Blender's (K, 3, 4) matrices."""
+    linear = _Y_UP @ matrices[:, :, :3].astype(np.float64) @ _Y_UP.T
+    scales = lengths(linear.transpose(0, 2, 1))
+    return y_up(matrices[:, :, 3].astype(np.float64)), quaternions(linear / scales[:, None]), scales
+
+
+def _flipped(uvs: Array) -> Array:
+    return np.column_stack([uvs[:, 0], 1 - uvs[:, 1]]).astype(np.float32)
+
+
+class Glb:
+    def __init__(self, generator: str) -> None:
+        self.document: dict[str, Any] = {"asset": {"version": "2.0", "generator": generator}}
+        self._blobs: list[bytes] = []
+        self._length = 0
+
+    def add(self, kind: str, entry: dict[str, Any]) -> int:
+        entries = self.document.setdefault(kind, [])
+        entries.append(entry)
+        return len(entries) - 1
+
+    def _view(self, data: bytes, **more: int) -> int:
+        view = self.add(
+            "bufferViews",
+            {"buffer": 0, "byteOffset": self._length, "byteLength": len(data), **more},
+        )
+        self._blobs.append(data + bytes(-len(data) % 4))
+        self._length += len(self._blobs[-1])
+        return view
+
+    def accessor(self, values: Array, target: int = _VERTICES, **more: Any) -> int:
+        entry = {
+            "bufferView": self._view(values.tobytes(), target=target),
+            "componentType": _COMPONENTS[values.dtype.name],
+            "count": len(values),
+            "type": _TYPES[values[:1].size],
+        }
+        return self.add("accessors", entry | more)
+
+    def texture(self, name: str, png: bytes, sampler: dict[str, int]) -> int:
+        image = self.add(
+            "images", {"name": name, "mimeType": "image/png", "bufferView": self._view(png)}
+        )
+        samplers = self.document.get("samplers", [])
+        index = samplers.index(sampler) if sampler in samplers else self.add("samplers", sampler)
+        return self.add("textures", {"source": image, "sampler": index})
+
+    def primitive(self, mesh: Mesh) -> dict[str, Any]:
+        """Writes the attributes that the mesh has. Occlusion rides in the colour's alpha."""
+        positions = y_up(mesh.positions).astype(np.float32)
+        rgba = np.column_stack([mesh.attribute("colors"), mesh.attribute("occlusion")])
+        attributes = {
+            "POSITION": self.accessor(
+                positions, min=positions.min(0).tolist(), max=positions.max(0).tolist()
+            ),
+            "TEXCOORD_0": self.accessor(_flipped(mesh.attribute("uvs"))),
+            "COLOR_0": self.accessor(
+                np.rint(rgba.clip(0, 1) * 65535).astype(np.uint16), normalized=True
+            ),
+        }
+        if mesh.normals is not None:
+            normals = np.where(lengths(mesh.normals)[:, None] > 1e-6, unit(mesh.normals), [0, 0, 1])
+            attributes["NORMAL"] = self.accessor(y_up(normals).astype(np.float32))
+        if mesh.light_uvs is not None:
+            attributes["TEXCOORD_1"] = self.accessor(_flipped(mesh.light_uvs))
+        elif mesh.sway is not None:
+            attributes["TEXCOORD_1"] = self.accessor(mesh.sway.astype(np.float32))
+        indices = mesh.triangles.ravel().astype(np.uint16 if len(positions) < 65535 else np.uint32)
+        return {"attributes": attributes, "indices": self.accessor(indices, _INDICES)}
+
+    def finish(self, roots: list[int]) -> bytes:
+        document = self.document | {
+            "scene": 0,
+            "scenes": [{"nodes": roots}],
+            "buffers": [{"byteLength": self._length}],
+        }
+        text = json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+        text += b" " * (-len(text) % 4)
+        header = struct.pack("<4sII", b"glTF", 2, 28 + len(text) + self._length)
+        chunks = [
+            struct.pack("<I4s", len(text), b"JSON"),
+            text,
+            struct.pack("<I4s", self._length, b"BIN\0"),
+        ]
+        return b"".join([header, *chunks, *self._blobs])

@@ -1,0 +1,172 @@
+"""The ground of the whole map and the meadow around it, in blocks of tiles."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, product
+
+import numpy as np
+
+from ...core import noise
+from ...core.arrays import Array, expand
+from ...core.color import from_hex
+from ...core.mesh import Mesh
+from ...core.model import Material, Piece, Placements
+from ...core.settings import CitySettings
+from ..draft import join_parts
+from ..textures.city import CityTextures
+from . import quarters
+from .grid import shifted
+from .palette import finish
+from .parks import path_arms
+from .plan import HOUSE, PARK, ROAD, CityPlan
+from .quarters import Quarter, quarter_part
+from .streets import Streets, find_streets
+
+BLOCK = 4  # tiles a side
+QUIET_WEIGHT = 0.35  # lightmap density of blocks with no road or park
+_FINISHES = (  # in the order of the quarters' slots
+    ("asphalt", "#67676a"),
+    ("paint", "#d2d0c6"),
+    ("kerb", "#8a8883"),
+    ("kerb", "#b0ada5"),
+    ("paving", "#a8a399"),
+    ("paving", "#9f8f7f"),
+    ("grass", "#66853f"),
+    ("gravel", "#b9a888"),
+)
+_DRY_GRASS = np.array([0.55, 0.3, 0.2], np.float32)  # how far noise moves each channel
+
+
+def _markings(streets: Streets, dx: int, dy: int) -> tuple[Array, Array]:
+    """The outer line and the crossing of the quarters toward (dx, dy)."""
+    along_x = streets.axis == 1
+    toward_after = np.where(along_x, dy, dx) > 0
+    beyond = np.where(toward_after, streets.after, streets.before)
+    in_middle = 2 * beyond == streets.before + streets.after + 1
+    line = np.where(in_middle, quarters.SOLID, quarters.DASHED * (beyond > 0))
+    ahead = np.where(
+        along_x, shifted(streets.junction, dx, 0, False), shifted(streets.junction, 0, dy, False)
+    )
+    return line * (streets.axis > 0), ahead * (streets.axis > 0)
+
+
+def quarter_fields(plan: CityPlan, markings: bool, margin: int) -> Array:
+    """The `Quarter` of each cell of a grid twice as fine as the tiles, with a margin of lawn."""
+    road, house, arms = plan.kind == ROAD, plan.kind == HOUSE, path_arms(plan)
+    streets = find_streets(road & markings)
+    fields = np.zeros((2 * plan.height, 2 * plan.width, len(Quarter._fields)), np.int8)
+    for dx, dy in product((-1, 1), repeat=2):
+        side_x, side_y = int(dx > 0), 2 + (dy < 0)
+        in_front = house & ((plan.facing == side_x) | (plan.facing == side_y))
+        kind = np.select(
+            [road, arms.any(axis=0), in_front],
+            [quarters.ROADWAY, quarters.PARK_PATH, quarters.PAVED],
+            quarters.LAWN,
+        )
+        open_x = road & shifted(road, dx, 0, False) | arms[side_x]
+        open_y = road & shifted(road, 0, dy, False) | arms[side_y]
+        corner = open_x & open_y & road & shifted(road, dx, dy, False)
+        columns = (
+            kind,
+            dx > 0,
+            dy < 0,
+            open_x,
+            open_y,
+            corner,
+            streets.axis,
+            *_markings(streets, dx, dy),
+        )
+        fields[int(dy > 0) :: 2, side_x::2] = np.stack(np.broadcast_arrays(*columns), axis=-1)
+    padded = np.zeros(
+        (fields.shape[0] + 4 * margin, fields.shape[1] + 4 * margin, fields.shape[2]), np.int8
+    )
+    padded[..., 0] = quarters.LAWN
+    padded[2 * margin : 2 * margin + len(fields), 2 * margin : 2 * margin + fields.shape[1]] = (
+        fields
+    )
+    return padded
+
+
+def _block_edges(tiles: int, margin: int) -> Array:
+    """In tiles from the map's edge; a block ends where the map does."""
+    inner = [*range(0, tiles, BLOCK), tiles]
+    outer = [*range(BLOCK, margin, BLOCK), margin] if margin else []
+    return np.array([*(-step for step in outer[::-1]), *inner, *(tiles + step for step in outer)])
+
+
+class _Stamps:
+    """Every distinct quarter of a map, ready to be copied out in whole arrays."""
+
+    def __init__(self, fields: Array, settings: CitySettings, textures: CityTextures) -> None:
+        codes = fields.astype(np.int64) @ 4 ** np.arange(fields.shape[2])
+        _, first, inverse = np.unique(codes.ravel(), return_index=True, return_inverse=True)
+        self.grid, self.half = inverse.reshape(codes.shape), settings.tile_size / 2
+        distinct = fields.reshape(-1, fields.shape[2])[first].tolist()
+        parts = [
+            quarter_part(Quarter(*row), self.half, settings.pavement_width) for row in distinct
+        ]
+        swatches = np.array([textures.atlas.index(name) for name, _ in _FINISHES])
+        colors = np.array([from_hex(color) for _, color in _FINISHES])
+        library = join_parts(parts)
+        self.mesh = library.dressed(*finish(textures, swatches, colors))
+        self.is_grass = library.slots == quarters.GRASS
+        self.sizes = np.array([(len(part.positions), len(part.triangles)) for part in parts])
+        self.starts = np.cumsum(self.sizes, axis=0) - self.sizes
+
+    def block(self, window: tuple[slice, slice], drift: Array, weight: float) -> Mesh:
+        """With the origin at the north-west corner. `drift` is by corner of the block's quarters."""
+        columns, stamps = self.grid[window].shape[1], self.grid[window].ravel()
+        sizes, starts = self.sizes[stamps], self.starts[stamps]
+        owner, rank = expand(sizes[:, 0])
+        source = starts[owner, 0] + rank
+        positions = self.mesh.positions[source]
+        positions[:, 0] += owner % columns * self.half
+        positions[:, 1] -= (owner // columns + 1) * self.half
+        owner, rank = expand(sizes[:, 1])
+        shift = (np.cumsum(sizes[:, 0]) - sizes[:, 0] - starts[:, 0]).astype(np.int32)
+        corner = np.abs(np.rint(positions[:, :2] / self.half)).astype(np.intp)
+        dryness = drift[corner[:, 1], corner[:, 0]] * self.is_grass[source]
+        return Mesh(
+            positions,
+            self.mesh.triangles[starts[owner, 1] + rank] + shift[owner, None],
+            uvs=self.mesh.attribute("uvs")[source],
+            colors=self.mesh.attribute("colors")[source] * (1 + dryness[:, None] * _DRY_GRASS),
+            light_uvs=positions[:, :2] * weight,
+            charts=np.zeros(len(positions), np.int32),
+        )
+
+
+def ground(
+    plan: CityPlan,
+    settings: CitySettings,
+    seed: int,
+    textures: CityTextures,
+    material: Material,
+    standing: Placements,
+) -> Iterator[Piece]:
+    """Each block carries the part of `standing`, given in world space, that stands on it."""
+    size = settings.tile_size
+    margin = math.ceil(settings.surround / size)
+    stamps = _Stamps(quarter_fields(plan, settings.markings, margin), settings, textures)
+    rows, columns = (np.arange(count + 1) * size / 2 for count in stamps.grid.shape)
+    drift = noise.fractal(columns / 37, rows[:, None] / 37, noise.permutation(seed, "meadow"), 3)
+    x_edges, y_edges = _block_edges(plan.width, margin), _block_edges(plan.height, margin)
+    column = np.searchsorted(x_edges[1:-1], standing.positions[:, 0] / size + plan.width / 2)
+    row = np.searchsorted(y_edges[1:-1], plan.height / 2 - standing.positions[:, 1] / size)
+    block_of = row * (len(x_edges) - 1) + column
+    order = np.argsort(block_of, kind="stable")
+    firsts = np.searchsorted(block_of[order], np.arange(len(x_edges) * len(y_edges)))
+    public = np.pad((plan.kind == ROAD) | (plan.kind == PARK), margin).repeat(2, 0).repeat(2, 1)
+    blocks = product(pairwise(y_edges.tolist()), pairwise(x_edges.tolist()))
+    for index, ((y0, y1), (x0, x1)) in enumerate(blocks):
+        top, left = 2 * (y0 + margin), 2 * (x0 + margin)
+        window = slice(top, 2 * (y1 + margin)), slice(left, 2 * (x1 + margin))
+        mesh = stamps.block(
+            window, drift[top:, left:], 1.0 if public[window].any() else QUIET_WEIGHT
+        )
+        origin = ((x0 - plan.width / 2) * size, (plan.height / 2 - y0) * size, 0.0)
+        carried = standing[order[firsts[index] : firsts[index + 1]]]
+        carried.positions[:] -= origin
+        on_map = 0 <= x0 < plan.width and 0 <= y0 < plan.height
+        name = f"{'Ground' if on_map else 'Meadow'} {x0},{y0}"
+        yield Piece(name, material, (mesh,), carried, origin, walkable=on_map)

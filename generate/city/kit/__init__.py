@@ -1,0 +1,1 @@
+"""The small meshes that a city places many times."""

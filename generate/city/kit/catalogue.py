@@ -1,0 +1,106 @@
+"""Every piece of the kit, by name, and the rows that place them."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from ....core.arrays import Array
+from ....core.color import from_hex
+from ....core.model import Asset, Material, Placements
+from ...draft import Draft, Part
+from ...textures.city import CityTextures
+from ..palette import finish
+from . import facade, furniture
+from .surfaces import FINISHES
+
+_Builder = Callable[[Draft, bool], None]
+_ONE_LEVEL = (
+    facade.sill,
+    facade.band,
+    facade.coping,
+    facade.downpipe,
+    facade.gutter,
+    facade.dormer,
+    facade.balconette,
+    furniture.pier,
+    furniture.bench,
+)
+_TWO_LEVELS = (
+    facade.window_frame,
+    facade.window_hood,
+    facade.window_pediment,
+    facade.shutters,
+    facade.door_frame,
+    facade.door_portal,
+    facade.cornice,
+    facade.dentil_cornice,
+    facade.pilaster,
+    facade.oculus,
+    facade.chimney,
+    furniture.lamp,
+    furniture.railing,
+    furniture.gate,
+    furniture.pickets,
+    furniture.shrub,
+)
+FLOWERS = ("red_flowers", "yellow_flowers", "violet_flowers")
+_BUILDERS: dict[str, _Builder] = {
+    **{builder.__name__: builder for builder in (*_ONE_LEVEL, *_TWO_LEVELS)},
+    **{name: partial(furniture.flowers, colour) for colour, name in enumerate(FLOWERS)},
+}
+KIT = {name: index for index, name in enumerate(_BUILDERS)}
+
+Row = tuple[float, ...]  # asset, position, rotation, scale, tint slot
+
+
+def row(
+    name: str,
+    position: tuple[float, float, float],
+    turn: float = 0.0,
+    scale: tuple[float, float, float] = (1, 1, 1),
+    tint: int = 0,
+    pitch: float = 0.0,
+) -> Row:
+    return (KIT[name], *position, 0.0, pitch, turn, *scale, tint)
+
+
+def table(rows: list[Row]) -> Array:
+    return np.array(rows, np.float32).reshape(-1, 11)
+
+
+def placements(rows: Array, tints: Array) -> Placements:
+    """From a `table` and the colour of each tint slot."""
+    colors = tints.take(rows[:, 10].astype(np.intp), axis=0)
+    return Placements(
+        rows[:, 0].astype(np.int32), rows[:, 1:4], rows[:, 4:7], rows[:, 7:10], colors
+    )
+
+
+@cache
+def _levels(name: str) -> tuple[Part, ...]:
+    builder, parts = _BUILDERS[name], []
+    for fine in (True,) if builder in _ONE_LEVEL else (True, False):
+        draft = Draft(aligned=False)
+        builder(draft, fine)
+        parts.append(draft.part())
+    return tuple(parts)
+
+
+def kit_assets(textures: CityTextures, material: Material) -> list[Asset]:
+    """In the order of `KIT`."""
+    swatches = [
+        textures.pools[name][0] if name in textures.pools else textures.atlas.index(name)
+        for name, _ in FINISHES
+    ]
+    rects, colors = finish(
+        textures, np.array(swatches), np.array([from_hex(c) for _, c in FINISHES])
+    )
+    return [
+        Asset(
+            name,
+            tuple(part.dressed(rects, colors, charted=False) for part in _levels(name)),
+            material,
+        )
+        for name in KIT
+    ]

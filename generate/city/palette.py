@@ -1,0 +1,86 @@
+"""Choosing textures and colours. Each choice has its own random stream, keyed by tile."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core import seeds
+from ...core.arrays import Array
+from ...core.color import BYTE_TO_LINEAR, from_hex
+from ...core.settings import CitySettings
+from ..textures.city import CityTextures
+from . import house_surfaces as surfaces
+
+_TRIM = ("#ffffff", "#fff6e4", "#f3ead8", "#ebebe6")
+_SHUTTERS = ("#4f7560", "#56748f", "#8c4a40", "#a9b8a8", "#5a5148")
+_CHIMNEYS = ("#b87a62", "#9a6552", "#c9a482")
+_PLINTHS = ("#8f8c86", "#a39a8b", "#77777a")
+_WALL_ODDS = {"plaster": 4, "brick": 2}  # against 1 for the others
+
+
+class HousePalettes(NamedTuple):
+    """By house, then by slot."""
+
+    rects: Array
+    colors: Array
+    fitting_tints: Array
+
+
+def finish(textures: CityTextures, swatches: Array, colors: Array) -> tuple[Array, Array]:
+    """Atlas rectangles, and vertex colours kept within glTF's 0..1 without a shift of hue."""
+    tinted = textures.tint(swatches, colors)
+    return textures.atlas.rects[swatches], tinted / np.maximum(tinted.max(-1, keepdims=True), 1)
+
+
+def house_palettes(
+    textures: CityTextures, settings: CitySettings, seed: int, x: Array, y: Array, painted: Array
+) -> HousePalettes:
+    """`painted` holds the houses' wall colours as uint8 sRGB."""
+    atlas = textures.atlas
+
+    def pick(purpose: str, options: Array) -> Array:
+        return options[seeds.choose(len(options), seed, purpose, x, y)]
+
+    def pick_color(purpose: str, options: tuple[str, ...]) -> Array:
+        return pick(purpose, np.array([from_hex(option) for option in options]))
+
+    def from_pool(pool: str) -> tuple[Array, Array]:
+        entries = textures.pools[pool]
+        odds = [_WALL_ODDS.get(atlas.names[entry], 1) for entry in entries]
+        swatch, color = pick(pool, np.repeat(entries, odds)), np.ones((len(x), 3), np.float32)
+        for entry in entries:
+            color[swatch == entry] = pick_color(f"{pool} tint", atlas.tints[entry])[swatch == entry]
+        if pool == "wall":
+            color = BYTE_TO_LINEAR[painted]
+        return swatch, color * from_hex(getattr(settings, f"{pool}_tint"))
+
+    def mean_of(swatch: Array, color: Array) -> tuple[int, Array]:
+        return atlas.index("plain"), finish(textures, swatch, color)[1] * atlas.means[swatch]
+
+    wall, roof, (window, window_color) = from_pool("wall"), from_pool("roof"), from_pool("window")
+    plinth = np.full(len(x), atlas.index("granite")), pick_color("plinth", _PLINTHS)
+    finishes: dict[int, tuple[Array | int, Array]] = {
+        surfaces.WALL.slot: wall,
+        surfaces.ROOF.slot: roof,
+        surfaces.BASE.slot: plinth,
+        surfaces.FAR_WALL.slot: mean_of(*wall),
+        surfaces.FAR_ROOF.slot: mean_of(*roof),
+        surfaces.FAR_BASE.slot: mean_of(*plinth),
+        surfaces.REVEAL.slot: (atlas.index("plain"), mean_of(*wall)[1] * 0.5 + 0.25),
+        surfaces.STAIR.slot: from_pool("stair"),
+        surfaces.DOOR.slot: from_pool("door"),
+        surfaces.SOIL.slot: (atlas.index("soil"), from_hex("#4a392b")),
+    }
+    for number in range(surfaces.WINDOW_SLOTS):
+        dressed = window.copy()
+        for entry in textures.pools["window"]:
+            choices = pick(f"curtains {number}", np.array(textures.dressings[entry]))
+            dressed[window == entry] = choices[window == entry]
+        finishes[surfaces.window(number).slot] = dressed, window_color
+    swatches = np.empty((len(x), surfaces.SLOT_COUNT), np.intp)
+    colors = np.empty((*swatches.shape, 3), np.float32)
+    for slot, (swatch, color) in finishes.items():
+        swatches[:, slot], colors[:, slot] = swatch, color
+    tints = [("#ffffff",), _TRIM, _SHUTTERS, _CHIMNEYS]  # in the order of the fittings' tint slots
+    fitting_tints = np.stack([pick_color(f"fitting {k}", t) for k, t in enumerate(tints)], axis=1)
+    return HousePalettes(*finish(textures, swatches, colors), fitting_tints)

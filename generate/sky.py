@@ -1,0 +1,56 @@
+"""The sky, as a panorama that both lights the bake and stands behind the world."""
+
+import math
+
+import numpy as np
+
+from ..core import noise
+from ..core.arrays import Array, smoothstep
+from ..core.color import from_hex, to_bytes, to_srgb
+from ..core.settings import LightingSettings
+
+WIDTH = 2048
+_LAND = "#7f9560"
+
+
+def toward_sun(lighting: LightingSettings) -> Array:
+    azimuth, elevation = math.radians(lighting.sun_azimuth), math.radians(lighting.sun_elevation)
+    level = math.cos(elevation)
+    return np.array([math.sin(azimuth) * level, math.cos(azimuth) * level, math.sin(elevation)])
+
+
+def _clouds(x: Array, y: Array, z: Array, lighting: LightingSettings) -> tuple[Array, Array]:
+    """Cover and brightness of a level layer of cloud, which is brighter on its sunny edges."""
+    table, sun = noise.permutation(0, "clouds"), toward_sun(lighting)
+    u, v = x * 1.5 / (z + 0.22), y * 1.5 / (z + 0.22)
+    density = noise.fractal(u, v, table, 5, 0.52, 2.17)
+    sunward = noise.fractal(
+        u + 0.12 * float(sun[0]), v + 0.12 * float(sun[1]), table, 2, 0.52, 2.17
+    )
+    threshold = 0.42 - 0.85 * lighting.clouds
+    cover = smoothstep(threshold, threshold + 0.22, density) * smoothstep(0.02, 0.2, z)
+    shade = smoothstep(threshold, threshold + 0.6, sunward)
+    return cover * min(1.0, lighting.clouds * 10), 0.98 - 0.3 * shade
+
+
+def sky_panorama(lighting: LightingSettings) -> Array:
+    """uint8 sRGB in Blender's equirectangular layout, top row first; `sky_strength` scales it."""
+    longitude = np.pi * (1 - (2 * np.arange(WIDTH, dtype=np.float32) + 1) / WIDTH)
+    latitude = np.pi * (0.5 - (2 * np.arange(WIDTH // 4, dtype=np.float32)[:, None] + 1) / WIDTH)
+    x, y, z = (
+        np.cos(longitude) * np.cos(latitude),
+        np.sin(longitude) * np.cos(latitude),
+        np.sin(latitude),
+    )
+    zenith, horizon = from_hex(lighting.sky_color), from_hex(lighting.horizon_color)
+    sunlight = from_hex(lighting.sun_color) * min(1.0, lighting.sun_strength)
+    sun = toward_sun(lighting).astype(np.float32)
+    facing = (x * sun[0] + y * sun[1] + z * sun[2])[..., None]
+    sky = zenith + (horizon - zenith) * np.exp(-4.5 * z)[..., None]
+    sky = sky + sunlight * (0.18 * np.exp(14 * (facing - 1)) + 0.7 * np.exp(500 * (facing - 1)))
+    cover, brightness = _clouds(x, y, z, lighting)
+    cloud = brightness[..., None] * (0.75 * horizon + 0.35 * sunlight * horizon.max())
+    sky += cover[..., None] * (cloud - sky)
+    land = from_hex(_LAND) * horizon / 0.8
+    below = land + (horizon - land) * np.exp(-14 * z[::-1, :, None])
+    return np.concatenate([to_bytes(to_srgb(sky)), to_bytes(to_srgb(below)).repeat(WIDTH, axis=1)])

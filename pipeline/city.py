@@ -1,0 +1,51 @@
+"""From a recipe's [city] section, and the files that it names, to a plan and a model."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.progress import Progress
+from ..core.settings import CitySettings
+from ..generate.city.build import build_city
+from ..generate.city.layers import Layers
+from ..generate.city.plan import HIGHRISE, INDUSTRIAL, CityPlan, plan_city
+from ..generate.textures.city import CityTextures, city_textures
+from ..scene.images import load_pixels
+from .layer_files import load_layers
+
+_POOLS = ("wall", "roof", "stair", "door", "window")
+
+
+def city_plan(
+    settings: CitySettings, seed: int, progress: Progress, layers: Layers | None = None
+) -> CityPlan:
+    if layers is None and not settings.layers:
+        raise InputError('[city] names no layers. Add layers = "FOLDER", the folder with main.png.')
+    return plan_city(layers or load_layers(settings.layers, progress), seed)
+
+
+def _textures(settings: CitySettings, progress: Progress) -> CityTextures:
+    own = {
+        pool: [
+            (Path(path).name, load_pixels(path)) for path in getattr(settings, f"{pool}_textures")
+        ]
+        for pool in _POOLS
+    }
+    textures = city_textures(own, settings.builtin_textures)
+    if textures.atlas.scale < 0.75:
+        progress.notice(f"Textures were shrunk to {textures.atlas.scale:.0%} to fit one atlas.")
+    return textures
+
+
+def city_model(
+    settings: CitySettings, seed: int, progress: Progress, layers: Layers | None = None
+) -> Model:
+    plan = city_plan(settings, seed, progress, layers)
+    if unbuilt := np.isin(plan.kind, (HIGHRISE, INDUSTRIAL)).sum():
+        progress.notice(
+            f"{unbuilt} high-rise and industrial tiles are left as lawn: this version does not build them."
+        )
+    progress.step(f"Building a city of {plan.width} x {plan.height} tiles")
+    return build_city(plan, settings, seed, _textures(settings, progress))

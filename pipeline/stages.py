@@ -1,0 +1,75 @@
+"""The stages of a job. The command line and the sidebar both call these."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..bake.light import bake_light
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..core.settings import LightingSettings, Recipe
+from ..core.world import World
+from ..export.destination import check_destination
+from ..export.pack import write_pack
+from ..generate.city.layers import Layers
+from ..generate.city.plan import plan_json
+from ..generate.sky import sky_panorama, toward_sun
+from ..scene.lighting import set_sky, set_sun
+from ..scene.preview import remove_preview
+from ..scene.preview import show_preview as show_preview
+from ..scene.read_world import read_world
+from ..scene.write_model import write_model
+from .city import city_model, city_plan
+from .fingerprint import fingerprint, light_state
+
+_last_bake: dict[str, World] = {}  # at most one, by fingerprint
+
+
+def _no_generator() -> InputError:
+    return InputError("The recipe generates nothing. Add a section such as [city].")
+
+
+def plan_world(recipe: Recipe, progress: Progress) -> dict[str, Any]:
+    if recipe.city is None:
+        raise _no_generator()
+    return {"city": plan_json(city_plan(recipe.city, recipe.seed, progress))}
+
+
+def apply_lighting(scene: bpy.types.Scene, lighting: LightingSettings, progress: Progress) -> None:
+    set_sun(scene, lighting, toward_sun(lighting))
+    set_sky(scene, sky_panorama(lighting), lighting.sky_strength, progress)
+
+
+def generate_world(
+    scene: bpy.types.Scene, recipe: Recipe, progress: Progress, layers: Layers | None = None
+) -> bpy.types.Collection:
+    """The model is finished before the scene is touched, so bad input loses nothing."""
+    if recipe.city is None:
+        raise _no_generator()
+    collection = write_model(scene, city_model(recipe.city, recipe.seed, progress, layers))
+    apply_lighting(scene, recipe.lighting, progress)
+    return collection
+
+
+def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> World:
+    """Returns the last bake if neither the scene nor the settings have changed since."""
+    progress.step("Reading the scene")
+    world = read_world(scene, progress)
+    key = fingerprint(world, light_state(scene), recipe.bake)
+    if key not in _last_bake:
+        _last_bake.clear()
+        _last_bake[key] = bake_light(scene, world, recipe.bake, progress)
+    return _last_bake[key]
+
+
+def clear_bake(scene: bpy.types.Scene) -> None:
+    _last_bake.clear()
+    remove_preview(scene)
+
+
+def export_pack(
+    scene: bpy.types.Scene, recipe: Recipe, folder: Path, progress: Progress
+) -> dict[str, Any]:
+    check_destination(folder)
+    return write_pack(bake_world(scene, recipe, progress), recipe, folder, progress)

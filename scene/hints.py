@@ -1,0 +1,41 @@
+"""What generators leave on Blender data for the bake to find. These names are stored in .blend files."""
+
+import zlib
+
+import numpy as np
+
+from ..core.arrays import Array
+
+HINTS_FORMAT = 1
+
+# Custom properties
+FORMAT = "worldkiln_format"  # on a generated collection
+ROLE = "worldkiln_role"  # which of our collections, worlds or scenes this is
+OWNER = "worldkiln_name"  # the name that we gave it; an artist's duplicate has another
+WALKABLE = "worldkiln_walkable"  # on an object
+SOLID = "worldkiln_solid"  # on a mesh: its faces point outward, so what lies behind them is hidden
+PLANT = "worldkiln_plant"  # on a mesh
+LEVELS = "worldkiln_levels"  # on a mesh: its coarser meshes, by level
+DIGEST = "worldkiln_digest"  # on a mesh: the shape and colours that its levels were made for
+FACES = "worldkiln_faces"  # on a mesh: the number of triangles that its charts were made for
+LIBRARY = "worldkiln_library"  # on the node group that places assets: their collection
+
+# Point attributes: Mesh field -> name, Blender type
+VERTEX_ATTRIBUTES = {
+    "light_uvs": ("wk_light_uv", "FLOAT2"),
+    "charts": ("wk_chart", "INT"),
+    "normals": ("wk_normal", "FLOAT_VECTOR"),
+    "sway": ("wk_sway", "FLOAT2"),
+    "occlusion": ("wk_occlusion", "FLOAT"),
+}
+COLOR = "wk_color"  # a vertex's colour, or a placement's tint
+# A placement is a loose vertex of its piece, so it moves, copies and deletes with the piece.
+ASSET = "wk_asset"  # 1 + the asset's place in the library; 0 on other vertices
+ROTATION = "wk_rotation"
+SCALE = "wk_scale"
+
+
+def digest(positions: Array, colors: Array, triangles: int) -> str:
+    """Both arrays are float32."""
+    check = zlib.crc32(np.ascontiguousarray(positions).data)
+    return f"{zlib.crc32(np.ascontiguousarray(colors).data, check):08x}-{triangles}"

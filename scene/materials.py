@@ -1,0 +1,54 @@
+"""Our materials in Blender."""
+
+from typing import Any
+
+import bpy
+
+from ..core.model import Material
+from . import hints
+from .images import new_packed_image
+from .nodes import add_node, empty_tree, multiply
+
+
+def albedo_nodes(tree: bpy.types.NodeTree, image: bpy.types.Image | None) -> tuple[Any, Any]:
+    """Sockets for texture x vertex colour x placement tint, and for the texture's alpha."""
+    vertex = add_node(tree, "ShaderNodeAttribute", attribute_name=hints.COLOR)
+    placed = add_node(
+        tree, "ShaderNodeAttribute", attribute_name=hints.COLOR, attribute_type="INSTANCER"
+    )
+    white = (1.0, 1.0, 1.0, 1.0)  # Alpha is 0 where there is no placement
+    tint = add_node(
+        tree, "ShaderNodeMixRGB", {0: placed.outputs[3], 1: white, 2: placed.outputs[0]}
+    )
+    color = multiply(tree, vertex.outputs[0], tint.outputs[0])
+    if image is None:
+        return color, 1.0
+    texture = add_node(tree, "ShaderNodeTexImage", image=image)
+    tree.nodes.active = texture  # for the solid viewport's texture mode
+    return multiply(tree, color, texture.outputs[0]), texture.outputs[1]
+
+
+def cut_out(tree: bpy.types.NodeTree, alpha: Any) -> Any:
+    return add_node(tree, "ShaderNodeMath", {0: alpha, 1: 0.5}, operation="GREATER_THAN").outputs[0]
+
+
+def write_material(material: Material) -> bpy.types.Material:
+    data = bpy.data.materials.new(material.name)
+    data.use_backface_culling = not material.double_sided
+    tree = empty_tree(data)
+    image = (
+        None
+        if material.pixels is None
+        else new_packed_image(f"{material.name} Atlas", material.pixels)
+    )
+    color, alpha = albedo_nodes(tree, image)
+    inputs: dict[int | str, Any] = {
+        "Base Color": color,
+        "Roughness": 0.9,
+        "Specular IOR Level": 0.0,
+    }
+    if material.cutout:
+        inputs["Alpha"] = cut_out(tree, alpha)
+    surface = add_node(tree, "ShaderNodeBsdfPrincipled", inputs)
+    add_node(tree, "ShaderNodeOutputMaterial", {0: surface.outputs[0]})
+    return data

@@ -1,0 +1,59 @@
+"""The geometry nodes that show a piece's placements."""
+
+import re
+from typing import Any
+
+import bpy
+
+from . import hints
+from .nodes import add_node
+
+
+def library_objects(library: bpy.types.Collection) -> list[bpy.types.Object]:
+    """In the order that Collection Info gives them: by name, with numbers read as numbers."""
+
+    def natural(item: bpy.types.Object) -> list[str]:
+        return [
+            part.zfill(12) if part.isdigit() else part.lower()
+            for part in re.split(r"(\d+)", item.name)
+        ]
+
+    return sorted(library.objects, key=natural)
+
+
+def placer_group(library: bpy.types.Collection) -> bpy.types.NodeTree:
+    """Turns each loose vertex that names an asset into an instance of it."""
+    tree = bpy.data.node_groups.new(f"Place {library.name}", "GeometryNodeTree")
+    tree[hints.LIBRARY] = library
+    for direction in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+
+    def attribute(name: str, kind: str) -> Any:
+        return add_node(
+            tree, "GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind
+        ).outputs[0]
+
+    geometry, asset = add_node(tree, "NodeGroupInput").outputs[0], attribute(hints.ASSET, "INT")
+    assets = add_node(tree, "GeometryNodeCollectionInfo", {0: library, 1: True, 2: True})
+    inputs: dict[int | str, Any] = {
+        "Points": geometry,
+        "Selection": asset,
+        "Instance": assets.outputs[0],
+        "Pick Instance": True,
+        "Instance Index": add_node(
+            tree, "ShaderNodeMath", {0: asset, 1: 1}, operation="SUBTRACT"
+        ).outputs[0],
+        "Rotation": attribute(hints.ROTATION, "FLOAT_VECTOR"),
+        "Scale": attribute(hints.SCALE, "FLOAT_VECTOR"),
+    }
+    instances = add_node(tree, "GeometryNodeInstanceOnPoints", inputs)
+    joined = add_node(tree, "GeometryNodeJoinGeometry", {0: geometry})
+    tree.links.new(instances.outputs[0], joined.inputs[0])
+    add_node(tree, "NodeGroupOutput", {0: joined.outputs[0]})
+    return tree
+
+
+def placer_library(modifier: bpy.types.Modifier) -> bpy.types.Collection | None:
+    """The assets that a modifier places, if it is one of ours."""
+    group = getattr(modifier, "node_group", None)
+    return None if group is None else group.get(hints.LIBRARY)

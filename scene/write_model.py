@@ -1,0 +1,70 @@
+"""A generated model into a Blender scene."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import bpy
+
+from ..core.mesh import EMPTY_MESH, Mesh
+from ..core.model import NO_PLACEMENTS, Material, Model, Placements
+from . import hints
+from .materials import write_material
+from .ownership import claim, clear_collection, own_collection
+from .placer import placer_group
+from .write_mesh import write_levels
+
+_MaterialWriter = Callable[[Material], bpy.types.Material]
+
+
+def _claimed_material(material: Material) -> bpy.types.Material:
+    data = write_material(material)
+    claim(data, *(node.image for node in data.node_tree.nodes if node.type == "TEX_IMAGE"))
+    return data
+
+
+def _add_object(
+    collection: bpy.types.Collection,
+    name: str,
+    levels: Sequence[Mesh],
+    material: bpy.types.Material,
+    placements: Placements = NO_PLACEMENTS,
+) -> bpy.types.Object:
+    data = write_levels(name, levels or (EMPTY_MESH,), material, placements)
+    item = bpy.data.objects.new(name, data)
+    claim(item, data, *data.get(hints.LEVELS, {}).values())
+    collection.objects.link(item)
+    return item
+
+
+def _write_library(model: Model, material_of: _MaterialWriter) -> bpy.types.NodeTree:
+    """The assets stay out of the scene: only the node group that places them refers to them."""
+    library = bpy.data.collections.new(f"{model.name} Assets")
+    for index, asset in enumerate(model.assets):
+        item = _add_object(
+            library, f"{index:03} {asset.name}", asset.levels, material_of(asset.material)
+        )
+        item.data[hints.PLANT] = asset.plant
+    placer = placer_group(library)
+    claim(library, placer)
+    return placer
+
+
+def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
+    """Replace what the same generator made in this scene before."""
+    collection = own_collection(scene, model.name)
+    clear_collection(collection)
+    material_of = cache(_claimed_material)
+    placer = None
+    if any(len(piece.placements) for piece in model.pieces):
+        placer = _write_library(model, material_of)
+    for piece in model.pieces:
+        item = _add_object(
+            collection, piece.name, piece.levels, material_of(piece.material), piece.placements
+        )
+        item.location, item.rotation_euler = piece.position, (0, 0, piece.turn)
+        item.data[hints.SOLID] = not piece.material.double_sided
+        if piece.walkable:
+            item[hints.WALKABLE] = True
+        if len(piece.placements):
+            item.modifiers.new("Worldkiln Assets", "NODES").node_group = placer
+    return collection
