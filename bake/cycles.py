@@ -130,9 +130,8 @@ def _bake(
 
 
 def bake_passes(
-    source: bpy.types.Scene, world: World, page: PageLayout, quality: Quality
-) -> tuple[Array | None, Array]:
-    """Direct lamp light by texel (None without lamps), and all other light by cell.
+    source: bpy.types.Scene, world: World, page: PageLayout, quality: Quality, without_suns: bool) -> tuple[Array | None, Array]:
+    """Direct lamp light by texel (None if no lamp is left for it), and all other light by cell.
 
     Both are RGBA with rows from the bottom up; alpha marks the texels that were baked.
     """
@@ -141,8 +140,10 @@ def bake_passes(
         _add_stand_ins(scene, world, mesh.bounds)
         lamps, proxy, cycles = _add_lamps(scene, source), _add_proxy(scene, mesh), scene.cycles
         cycles.use_light_tree = len(lamps) > 8
-        if lamps:
-            cycles.samples, cycles.max_bounces = quality.lamp_samples * min(len(lamps), 8), 0
+        for lamp in lamps:
+            lamp.hide_render = without_suns and lamp.data.type == "SUN"
+        if count := sum(not lamp.hide_render for lamp in lamps):
+            cycles.samples, cycles.max_bounces = quality.lamp_samples * min(count, 8), 0
             sharp = _bake(
                 scene,
                 proxy,
@@ -155,7 +156,7 @@ def bake_passes(
         unlit.objects.link(proxy)
         unlit.collection_objects[0].light_linking.link_state = "EXCLUDE"
         for lamp in lamps:
-            lamp.light_linking.receiver_collection = unlit
+            lamp.hide_render, lamp.light_linking.receiver_collection = False, unlit
         scene.world, cycles.samples = source.world, quality.soft_samples
         cycles.max_bounces = cycles.diffuse_bounces = quality.bounces
         soft = _bake(

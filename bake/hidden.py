@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Array, perpendiculars, unit
-from ..core.mesh import join, select
+from ..core.mesh import Mesh, join, select
 from ..core.rays import RayScene
 from ..core.world import Shell
 
@@ -18,14 +18,20 @@ _SAMPLES = np.array(
 )
 
 
-def enclosed(scene: RayScene, points: Array, normals: Array) -> Array:
-    """Whether each surface point sees nothing but the backs of faces."""
-    inside = np.arange(len(points))
+def sunk(mesh: Mesh) -> Mesh:
+    """Moved 1 mm inward, so that of two walls that touch, a ray from inside meets its own first."""
+    return replace(mesh, positions=mesh.positions - 0.001 * mesh.attribute("normals"))
+
+
+def enclosed(scene: RayScene, points: Array, normals: Array, fronts_allowed: int = 0) -> Array:
+    """Whether each surface point sees no sky, and the backs of faces in all but so many ways."""
+    inside, fronts = np.arange(len(points)), np.zeros(len(points), int)
     for right, up in _TILTS:
         u, v = perpendiculars(normals[inside])
         directions = unit(normals[inside] + right * u + up * v)
         hits = scene.cast(points[inside] + normals[inside] * LIFT, directions)
-        inside = inside[scene.from_behind(hits, directions)]
+        fronts[inside] += ~scene.from_behind(hits, directions)
+        inside = inside[hits.found & (fronts[inside] <= fronts_allowed)]
     result = np.zeros(len(points), bool)
     result[inside] = True
     return result
@@ -40,7 +46,7 @@ def without_hidden_faces(shells: list[Shell]) -> list[Shell]:
     solids = [shell for shell in shells if shell.solid]
     if not solids:
         return shells
-    scene = RayScene(join([shell.levels[0].bare() for shell in solids]))
+    scene = RayScene(join([sunk(shell.levels[0]).bare() for shell in solids]))
     meshes = [mesh for shell in solids for mesh in shell.levels]
     everything = join([mesh.bare() for mesh in meshes])
     normals, hidden = everything.face_normals, np.arange(len(everything.triangles))

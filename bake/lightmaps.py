@@ -8,40 +8,34 @@ import numpy as np
 from ..core import seeds
 from ..core.arrays import Array
 from ..core.color import LUMINANCE, to_bytes, to_srgb
-from ..core.mesh import copies, join
 from ..core.png import encode_png
 from ..core.progress import Progress
-from ..core.raster import Coverage, interpolate, lookup, pixel_weights, rasterize
-from ..core.rays import RayScene
+from ..core.raster import lookup
+from ..core.rays import HAS_EMBREE
 from ..core.world import Page, World
 from .atlas import CELL, PageLayout
 from .cycles import bake_passes
 from .denoise import denoise
 from .hidden import enclosed
-from .occluders import FACE_SAMPLES, instances_near, shells_near
+from .occluders import FACE_SAMPLES
 from .quality import Quality
+from .sunlight import sunlight
+from .surface import Neighbourhood, Texels
 from .texels import chart_means, dilate, doubled, grown
 
 DARK = 0.15  # of the page's mean: only texels darker than this can be buried
 
 
-def _buried(scene: RayScene, page: PageLayout, uvs: Array, suspects: Array) -> Array:
-    """Which of the suspect texels lie inside something. Their black would bleed out from under it."""
-    height, width = suspects.shape
-    mesh, corners = page.mesh, (uvs * (width, height))[page.mesh.triangles]
-    coverage = rasterize(corners, height, width)
-    coverage = Coverage(*(column[suspects.ravel()[coverage.pixels]] for column in coverage))
-    points = interpolate(
-        mesh.positions, mesh.triangles[coverage.triangles], pixel_weights(corners, coverage, width)
-    )
-    buried = np.zeros_like(suspects)
-    buried.ravel()[coverage.pixels] = enclosed(scene, points, mesh.face_normals[coverage.triangles])
-    return buried
+def _buried(texels: Texels, around: Neighbourhood, suspects: Array) -> Array:
+    """Which suspect texels lie inside something. Their black would bleed out from under it."""
+    which = texels.within(suspects)
+    points, normals = texels.points(which), texels.face_normals(which)
+    return texels.image(which, enclosed(around.solids, points, normals, fronts_allowed=2))
 
 
-def _complete(raw: Array, buried: Array, owners: Array, charts: int) -> Array:
-    """RGB in which the texels that are buried or were not baked continue their chart."""
-    image, known = np.ascontiguousarray(raw[..., :3]), (raw[..., 3] > 0) & ~buried & (owners >= 0)
+def _complete(image: Array, known: Array, owners: Array, charts: int) -> Array:
+    """RGB in which the texels that are not known continue their chart."""
+    image, known = np.ascontiguousarray(image), known & (owners >= 0)
     means = chart_means(image, known, owners, charts)
     unknown = ~dilate(image, known, owners, 3)
     image[unknown] = means[owners[unknown]]
@@ -65,21 +59,25 @@ def bake_page(
     progress: Progress,
 ) -> tuple[Page, Array]:
     """The page, and the mean light on each triangle of its shells' finest levels."""
-    sharp, soft = bake_passes(source, world, page, quality)
+    suns = [lamp for lamp in world.lamps if lamp.kind == "SUN" and HAS_EMBREE]
+    lamps, soft = bake_passes(source, world, page, quality, without_suns=bool(suns))
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
-    near = [
-        copies(g.levels[-1], g.matrices) for g in instances_near(world, mesh.bounds) if not g.plant
-    ]
-    scene = RayScene(join([*(shell.bare() for shell in shells_near(world, mesh.bounds)), *near]))
+    around = Neighbourhood(world, mesh.bounds)
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
     dark = baked & (brightness <= DARK * brightness.sum() / max(baked.sum(), 1))
-    buried = _buried(scene, page, page.cell_uvs(), dark)
-    light = _complete(soft, buried, cells, charts)
+    buried = _buried(Texels(mesh, page.cell_uvs(), *cells.shape), around, dark)
+    light = _complete(soft[..., :3], baked & ~buried, cells, charts)
     light = doubled(denoise(light, cells, progress) if denoised else light, cells)
-    if sharp is not None:
-        suspects = grown(buried).repeat(CELL, 0).repeat(CELL, 1) & ~sharp[..., :3].any(axis=2)
-        buried = _buried(scene, page, mesh.attribute("light_uvs"), suspects)
-        light += _complete(sharp, buried, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
+    if world.lamps:
+        texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
+        sharp, known = np.zeros_like(light), texels.covered
+        if lamps is not None:
+            sharp, known = sharp + lamps[..., :3], known & (lamps[..., 3] > 0)
+        for sun in suns:
+            sharp += sunlight(texels, around, sun, quality.sun_samples)[..., None] * sun.color
+        suspects = grown(buried).repeat(CELL, 0).repeat(CELL, 1) & ~sharp.any(axis=2)
+        known = known & ~_buried(texels, around, suspects)
+        light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
     light = light[::-1]
     pixels, scale = encode_light(light)
     face_light = lookup(light, FACE_SAMPLES @ mesh.attribute("light_uvs")[mesh.triangles]).mean(

@@ -7,16 +7,17 @@ from ..core.settings import BakeSettings
 
 class Quality(NamedTuple):
     density: float  # texels a metre where people walk
-    lamp_samples: int  # direct light, at full resolution
+    sun_samples: int  # shadow rays from each texel on the edge of a shadow
+    lamp_samples: int  # direct light from each other lamp, at full resolution
     soft_samples: int  # sky and bounce light, at half resolution
     bounces: int
     sky_width: int  # px
 
 
 _QUALITIES = {
-    "draft": Quality(5.0, 3, 12, 1, 1024),
-    "standard": Quality(9.0, 4, 24, 2, 2048),
-    "final": Quality(14.0, 12, 96, 4, 2048),
+    "draft": Quality(6.0, 8, 4, 6, 1, 1024),
+    "standard": Quality(9.0, 16, 4, 16, 2, 2048),
+    "final": Quality(14.0, 32, 12, 64, 4, 2048),
 }
 
 

@@ -33,17 +33,6 @@ def rasterize(corners: Array, height: int, width: int) -> Coverage:
     return Coverage((rows * width + start)[span] + rank, triangle[span])
 
 
-def pixel_weights(corners: Array, coverage: Coverage, width: int) -> Array:
-    """(N, 3) barycentric weights of the covered pixels' centres."""
-    a, b, c = np.moveaxis(corners[coverage.triangles], 1, 0)
-    row, column = np.divmod(coverage.pixels, width)
-    (bx, by), (cx, cy), px, py = (b - a).T, (c - a).T, column + 0.5 - a[:, 0], row + 0.5 - a[:, 1]
-    area = bx * cy - by * cx
-    area = np.where(area == 0, 1, area)
-    u, v = (px * cy - py * cx) / area, (bx * py - by * px) / area
-    return np.stack([1 - u - v, u, v], axis=1).astype(np.float32)
-
-
 def interpolate(values: Array, vertices: Array, weights: Array) -> Array:
     """Blend per-vertex `values` (V, K) with (N, 3) vertex indices and weights."""
     return np.einsum("nk,nki->ni", weights, values[vertices])

@@ -35,12 +35,12 @@ class LightingSettings:
     sun_azimuth: float = number(215.0, 0.0, 360.0, "Sun's bearing, clockwise from north", "degrees")
     sun_elevation: float = number(42.0, 1.0, 90.0, "Sun's height above the horizon", "degrees")
     sun_strength: float = number(3.2, 0.0, 20.0, "Sun's irradiance, as on a Sun light", "W/m²")
-    sun_color: str = value("color", "#fff0d8", "Colour of the sunlight")
+    sun_color: str = value("color", "#ffe7c6", "Colour of the sunlight")
     sun_size: float = number(2.0, 0.0, 30.0, "Sun's width; wider gives softer shadows", "degrees")
-    sky_color: str = value("color", "#6fa3e8", "Sky overhead, which also colours the shadows")
-    horizon_color: str = value("color", "#dbe7f2", "Sky at the horizon")
-    sky_strength: float = number(1.0, 0.0, 10.0, "Brightness of the sky")
-    clouds: float = number(0.4, 0.0, 1.0, "Share of the sky under cloud")
+    sky_color: str = value("color", "#80ace0", "Sky overhead, which also colours the shadows")
+    horizon_color: str = value("color", "#d9e1e6", "Sky at the horizon")
+    sky_strength: float = number(1.15, 0.0, 10.0, "Brightness of the sky")
+    clouds: float = number(0.45, 0.0, 1.0, "Share of the sky under cloud")
 
 
 @dataclass(frozen=True)

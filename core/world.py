@@ -67,6 +67,7 @@ class Lamp:
     direction: Array  # back toward the lamp, along its axis
     color: Array  # on a surface that faces it, from 1 m unless it is a sun
     cone: float = np.pi  # half angle
+    radius: float = 0.0  # half the angle that a sun covers
 
 
 @dataclass(frozen=True, eq=False)

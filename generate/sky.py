@@ -10,7 +10,7 @@ from ..core.color import from_hex, to_bytes, to_srgb
 from ..core.settings import LightingSettings
 
 WIDTH = 2048
-_LAND = "#7f9560"
+MEADOW_COLOR = "#677f42"  # the land below the horizon continues generated meadows
 
 
 def toward_sun(lighting: LightingSettings) -> Array:
@@ -51,6 +51,8 @@ def sky_panorama(lighting: LightingSettings) -> Array:
     cover, brightness = _clouds(x, y, z, lighting)
     cloud = brightness[..., None] * (0.75 * horizon + 0.35 * sunlight * horizon.max())
     sky += cover[..., None] * (cloud - sky)
-    land = from_hex(_LAND) * horizon / 0.8
-    below = land + (horizon - land) * np.exp(-14 * z[::-1, :, None])
+    direct = from_hex(lighting.sun_color) * lighting.sun_strength * sun[2] / math.pi
+    overhead = sky[: WIDTH // 6].mean(axis=(0, 1))
+    land = from_hex(MEADOW_COLOR) * (overhead + direct / max(lighting.sky_strength, 1e-3))
+    below = land + (horizon - land) * np.exp(-22 * z[::-1, :, None])
     return np.concatenate([to_bytes(to_srgb(sky)), to_bytes(to_srgb(below)).repeat(WIDTH, axis=1)])

@@ -50,9 +50,8 @@ def _read_lamp(light: bpy.types.Light, matrix: Array) -> Lamp:
     power = light.energy * 2 ** getattr(light, "exposure", 0.0)
     spread = {"SUN": math.pi, "AREA": math.pi**2}.get(light.type, 4 * math.pi**2)
     cone = light.spot_size / 2 if light.type == "SPOT" else math.pi
-    return Lamp(
-        light.type, matrix[:3, 3], unit(matrix[:3, 2]), np.array(light.color) * power / spread, cone
-    )
+    color, radius = np.array(light.color) * power / spread, min(getattr(light, "angle", 0) / 2, 1.4)
+    return Lamp(light.type, matrix[:3, 3], unit(matrix[:3, 2]), color, cone, radius)
 
 
 def _is_rigid(matrices: Array) -> Array:

@@ -13,6 +13,7 @@ from ...core.mesh import Mesh
 from ...core.model import Material, Piece, Placements
 from ...core.settings import CitySettings
 from ..draft import join_parts
+from ..sky import MEADOW_COLOR
 from ..textures.city import CityTextures
 from . import quarters
 from .grid import shifted
@@ -25,13 +26,13 @@ from .streets import Streets, find_streets
 BLOCK = 4  # tiles a side
 QUIET_WEIGHT = 0.35  # lightmap density of blocks with no road or park
 _FINISHES = (  # in the order of the quarters' slots
-    ("asphalt", "#67676a"),
+    ("asphalt", "#6b6966"),
     ("paint", "#d2d0c6"),
     ("kerb", "#8a8883"),
     ("kerb", "#b0ada5"),
     ("paving", "#a8a399"),
     ("paving", "#9f8f7f"),
-    ("grass", "#66853f"),
+    ("grass", MEADOW_COLOR),
     ("gravel", "#b9a888"),
 )
 _DRY_GRASS = np.array([0.55, 0.3, 0.2], np.float32)  # how far noise moves each channel
@@ -57,7 +58,8 @@ def quarter_fields(plan: CityPlan, markings: bool, margin: int) -> Array:
     fields = np.zeros((2 * plan.height, 2 * plan.width, len(Quarter._fields)), np.int8)
     for dx, dy in product((-1, 1), repeat=2):
         side_x, side_y = int(dx > 0), 2 + (dy < 0)
-        in_front = house & ((plan.facing == side_x) | (plan.facing == side_y))
+        by_road = shifted(road, dx, 0, False) | shifted(road, 0, dy, False)
+        in_front = house & ((plan.facing == side_x) | (plan.facing == side_y) | by_road)
         kind = np.select(
             [road, arms.any(axis=0), in_front],
             [quarters.ROADWAY, quarters.PARK_PATH, quarters.PAVED],

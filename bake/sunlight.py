@@ -1,0 +1,51 @@
+"""Direct light from sun lamps.
+
+It takes only shadow rays, which Embree traces some 15 times faster than Cycles takes a sample, and
+only the texels along the edges of shadows need more than one.
+"""
+
+import numpy as np
+
+from ..core.arrays import Array, dot, perpendiculars, unit
+from ..core.world import Lamp
+from .hidden import LIFT
+from .surface import Neighbourhood, Texels
+from .texels import grown
+
+_BATCH = 1 << 16  # texels; small enough to stay in the processor's cache
+_STEPS = np.array([0.7548777, 0.5698403, 0.6180340])  # a low-discrepancy sequence in 3-D
+
+
+def _toward(sun: Lamp, samples: Array) -> Array:
+    """Directions spread over the sun's disc, from (N, 2) numbers in 0..1."""
+    u, v = perpendiculars(sun.direction)
+    radius, angle = np.tan(sun.radius) * np.sqrt(samples[:, :1]), 2 * np.pi * samples[:, 1:]
+    return unit(sun.direction + radius * (u * np.cos(angle) + v * np.sin(angle))).astype(np.float32)
+
+
+def _seen(texels: Texels, around: Neighbourhood, which: Array, offset: Array, ways: Array) -> Array:
+    """Whether the sun is seen. Neighbouring texels take different `ways`, in a repeating pattern."""
+    seen = np.empty(len(which), bool)
+    for start in range(0, len(which), _BATCH):
+        batch = which[start : start + _BATCH]
+        row, column = np.divmod(texels.pixels[batch], texels.shape[1])
+        origins = texels.points(batch, offset) + texels.face_normals(batch) * LIFT
+        seen[start : start + _BATCH] = around.open(origins, ways[(column + 3 * row) % len(ways)])
+    return seen
+
+
+def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> Array:
+    """The (height, width) share of `sun.color` that each texel receives."""
+    everything = np.arange(len(texels.pixels))
+    batches = np.array_split(everything, len(everything) // _BATCH + 1)
+    cosines = np.concatenate([dot(texels.normals(batch), sun.direction) for batch in batches]).astype(np.float32)
+    facing = everything[cosines > 0]
+    spread = (0.5 + np.arange(samples)[:, None] * _STEPS) % 1
+    ways = _toward(sun, np.column_stack([(np.arange(samples) + 0.5) / samples, spread[:, 2]]))
+    seen = _seen(texels, around, facing, np.array([0.5, 0.5]), ways[::-1][:8])
+    lit, shaded = texels.image(facing, seen), texels.image(facing, ~seen)
+    edge = texels.within(grown(grown(lit) & grown(shaded)) & (lit | shaded))
+    share = np.zeros(len(everything), np.float32)
+    share[facing] = seen
+    share[edge] = sum(_seen(texels, around, edge, spread[k, :2], ways[k : k + 1]) / samples for k in range(samples))
+    return texels.image(everything, share * cosines.clip(0))
