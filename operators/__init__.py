@@ -22,6 +22,7 @@ def register() -> None:
 
 
 def unregister() -> None:
+    lighting.cancel_catch_up()
     bpy.utils.unregister_cli_command(_commands.pop())
     delattr(bpy.types.Scene, "worldkiln_layers")
     for cls in reversed(_CLASSES):

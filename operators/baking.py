@@ -15,6 +15,7 @@ from ..pipeline.stored_settings import stored_recipe
 from ..pipeline.viewports import show_materials
 from ..scene.preview import preview_of, source_of
 from .base import Job, open_viewports, show_scene, working_scene
+from .lighting import catch_up
 
 
 def is_previewing(context: Any) -> bool:
@@ -34,6 +35,7 @@ class Bake(Job):
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
         show_scene(context, scene)
+        catch_up(scene, progress)
         world = stages.bake_world(scene, stored_recipe(scene), progress)
         _show_preview(context, stages.show_preview(scene, world))
         return "Baked"
@@ -92,6 +94,7 @@ class ExportPack(Job):
         folder, shown = _export_folder(scene), context.scene.name
         check_destination(folder)
         show_scene(context, scene)
+        catch_up(scene, progress)
         stages.export_pack(scene, stored_recipe(scene), folder, progress)
         show_scene(context, bpy.data.scenes.get(shown, scene))
         return f"Wrote {folder}"

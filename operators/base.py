@@ -82,7 +82,7 @@ class Generate(Job):
         names_before = set(scene.collection.children.keys())
         collection = self.generate(scene, progress)
         scene.worldkiln.generator = self.section
-        scene.worldkiln.has_light = True
+        scene.worldkiln.has_light, scene.worldkiln.light_is_stale = True, False
         context.view_layer.update()
         # Only the first time: an artist who generates again is comparing from a chosen spot.
         is_new = collection.name not in names_before

@@ -52,7 +52,8 @@ def open_for_baking(
             recipe = stored_settings.stored_recipe(scene, overrides=overrides)
         except InputError as error:
             raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-    if any(item.key.startswith("lighting.") for item in overrides):
+        light_is_stale = scene.worldkiln.light_is_stale
+    if light_is_stale or any(item.key.startswith("lighting.") for item in overrides):
         stages.apply_lighting(scene, recipe.lighting, progress)
     return scene, recipe
 

@@ -79,6 +79,7 @@ def _state_properties() -> dict[str, Any]:
         "version": props.IntProperty(description="Format of these settings; 0 if never used"),
         "generator": props.StringProperty(description="Section that was last generated or loaded"),
         "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
+        "light_is_stale": props.BoolProperty(description="The sun and sky lag their settings"),
         "notices": props.StringProperty(description="The last job's notices, one a line"),
         "export_folder": path_property(
             "DIR_PATH",

@@ -172,9 +172,12 @@ def test_generate_bake_preview_export_and_clear(scene, town, tmp_path):
     bake.quality, bake.texel_density, bake.samples = "draft", 1, 1
     scene.worldkiln.export_folder = str(tmp_path / "pack")
     ops.generate_city()
+    (sun,) = bpy.data.lights
+    sun.energy, scene.worldkiln.light_is_stale = 0, True  # as after undoing to mid-edit
     assert not ops.toggle_preview.poll()
     ops.bake()
     assert bpy.context.scene == preview_of(scene)
+    assert bpy.data.lights[0].energy == pytest.approx(scene.worldkiln.lighting.sun_strength)
     ops.export_pack()
     pack = json.loads((tmp_path / "pack" / "pack.json").read_text())
     assert pack["recipe"]["bake"]["quality"] == "draft"
