@@ -82,6 +82,19 @@ def _add_lamps(scene: bpy.types.Scene, source: bpy.types.Scene) -> list[bpy.type
     return lamps
 
 
+def _sky_of(source: bpy.types.Scene) -> bpy.types.World | None:
+    """A sky without a picture or a sun in it is smooth: bounce rays find it with less noise."""
+    world = source.world
+    nodes = world.node_tree.nodes if world and world.node_tree else ()
+    if world is None or any(
+        node.type in ("TEX_ENVIRONMENT", "TEX_IMAGE", "TEX_SKY", "GROUP") for node in nodes
+    ):
+        return world
+    world = world.copy()
+    world.cycles.sampling_method = "NONE"
+    return world
+
+
 def _add_proxy(scene: bpy.types.Scene, mesh: Mesh) -> bpy.types.Object:
     data = bare_mesh("Proxy", mesh.positions + mesh.attribute("normals") * LIFT, mesh.triangles)
     data.update(calc_edges=True)
@@ -130,7 +143,8 @@ def _bake(
 
 
 def bake_passes(
-    source: bpy.types.Scene, world: World, page: PageLayout, quality: Quality, without_suns: bool) -> tuple[Array | None, Array]:
+    source: bpy.types.Scene, world: World, page: PageLayout, quality: Quality, without_suns: bool
+) -> tuple[Array | None, Array]:
     """Direct lamp light by texel (None if no lamp is left for it), and all other light by cell.
 
     Both are RGBA with rows from the bottom up; alpha marks the texels that were baked.
@@ -157,7 +171,7 @@ def bake_passes(
         unlit.collection_objects[0].light_linking.link_state = "EXCLUDE"
         for lamp in lamps:
             lamp.hide_render, lamp.light_linking.receiver_collection = False, unlit
-        scene.world, cycles.samples = source.world, quality.soft_samples
+        scene.world, cycles.samples = _sky_of(source), quality.soft_samples
         cycles.max_bounces = cycles.diffuse_bounces = quality.bounces
         soft = _bake(
             scene,

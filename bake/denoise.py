@@ -12,7 +12,7 @@ from ..scene.compat import (
 )
 from ..scene.nodes import add_node
 from ..scene.scratch import add_camera, float_image, render_pixels, scratch_scene
-from .texels import smooth
+from .texels import smooth, within_range
 
 
 def open_image_denoise(image: Array) -> Array:
@@ -37,4 +37,5 @@ def denoise(image: Array, owners: Array, progress: Progress) -> Array:
     # which is near 1 on both sides of every border, so there is nothing to carry across one.
     base = smooth(image, owners, (1, 2, 4))
     base += 0.02 * base.mean(axis=2, keepdims=True) + 1e-6
-    return open_image_denoise(np.minimum(image / base, 20) * 0.5) * 2 * base
+    cleaned = open_image_denoise(np.minimum(image / base, 20) * 0.5) * 2 * base
+    return within_range(cleaned, image, owners)  # it invents 3% of mottle on light with no noise

@@ -24,13 +24,21 @@ from .surface import Neighbourhood, Texels
 from .texels import chart_means, dilate, doubled, grown
 
 DARK = 0.15  # of the page's mean: only texels darker than this can be buried
+_CORNERS = [(0.1, 0.1), (0.9, 0.9), (0.1, 0.9), (0.9, 0.1)]
 
 
-def _buried(texels: Texels, around: Neighbourhood, suspects: Array) -> Array:
-    """Which suspect texels lie inside something. Their black would bleed out from under it."""
+def _buried(texels: Texels, around: Neighbourhood, suspects: Array, whole: bool = False) -> Array:
+    """Which suspect texels lie inside something: with their centre, or else with any corner.
+
+    Their black would bleed out from under it.
+    """
     which = texels.within(suspects)
-    points, normals = texels.points(which), texels.face_normals(which)
-    return texels.image(which, enclosed(around.solids, points, normals, fronts_allowed=2))
+    buried = np.zeros(len(which), bool)
+    for offset in _CORNERS if whole else [(0.5, 0.5)]:
+        rest = which[~buried]
+        points, normals = texels.points(rest, offset), texels.face_normals(rest)
+        buried[~buried] = enclosed(around.solids, points, normals, fronts_allowed=2)
+    return texels.image(which, buried)
 
 
 def _complete(image: Array, known: Array, owners: Array, charts: int) -> Array:
@@ -65,7 +73,10 @@ def bake_page(
     around = Neighbourhood(world, mesh.bounds)
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
     dark = baked & (brightness <= DARK * brightness.sum() / max(baked.sum(), 1))
-    buried = _buried(Texels(mesh, page.cell_uvs(), *cells.shape), around, dark)
+    texels = Texels(mesh, page.cell_uvs(), *cells.shape)
+    buried = _buried(texels, around, dark)
+    deep = ~grown(~buried)
+    buried |= _buried(texels, around, grown(buried) & ~buried, whole=True)
     light = _complete(soft[..., :3], baked & ~buried, cells, charts)
     light = doubled(denoise(light, cells, progress) if denoised else light, cells)
     if world.lamps:
@@ -75,8 +86,8 @@ def bake_page(
             sharp, known = sharp + lamps[..., :3], known & (lamps[..., 3] > 0)
         for sun in suns:
             sharp += sunlight(texels, around, sun, quality.sun_samples)[..., None] * sun.color
-        suspects = grown(buried).repeat(CELL, 0).repeat(CELL, 1) & ~sharp.any(axis=2)
-        known = known & ~_buried(texels, around, suspects)
+        deep, rim = (mask.repeat(CELL, 0).repeat(CELL, 1) for mask in (deep, buried & ~deep))
+        known = known & ~deep & ~_buried(texels, around, rim, whole=True)
         light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
     light = light[::-1]
     pixels, scale = encode_light(light)

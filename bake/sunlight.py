@@ -38,7 +38,9 @@ def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> 
     """The (height, width) share of `sun.color` that each texel receives."""
     everything = np.arange(len(texels.pixels))
     batches = np.array_split(everything, len(everything) // _BATCH + 1)
-    cosines = np.concatenate([dot(texels.normals(batch), sun.direction) for batch in batches]).astype(np.float32)
+    cosines = np.concatenate(
+        [dot(texels.normals(batch), sun.direction) for batch in batches]
+    ).astype(np.float32)
     facing = everything[cosines > 0]
     spread = (0.5 + np.arange(samples)[:, None] * _STEPS) % 1
     ways = _toward(sun, np.column_stack([(np.arange(samples) + 0.5) / samples, spread[:, 2]]))
@@ -47,5 +49,8 @@ def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> 
     edge = texels.within(grown(grown(lit) & grown(shaded)) & (lit | shaded))
     share = np.zeros(len(everything), np.float32)
     share[facing] = seen
-    share[edge] = sum(_seen(texels, around, edge, spread[k, :2], ways[k : k + 1]) / samples for k in range(samples))
+    share[edge] = sum(
+        _seen(texels, around, edge, spread[k, :2], ways[k : k + 1]) / samples
+        for k in range(samples)
+    )
     return texels.image(everything, share * cosines.clip(0))

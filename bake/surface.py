@@ -77,9 +77,14 @@ class Neighbourhood:
             return group.levels[min(level, len(group.levels) - 1)]
 
         level, coarsest = 0, max((len(group.levels) - 1 for group in groups), default=0)
-        while level < coarsest and sum(len(at(g, level).triangles) * len(g.matrices) for g in groups) > TRIANGLE_LIMIT:
+        while (
+            level < coarsest
+            and sum(len(at(g, level).triangles) * len(g.matrices) for g in groups) > TRIANGLE_LIMIT
+        ):
             level += 1
-        placed = {g: copies(occluder(at(g, level), world.materials).mesh, g.matrices) for g in groups}
+        placed = {
+            g: copies(occluder(at(g, level), world.materials).mesh, g.matrices) for g in groups
+        }
         shells = occluder(sunk(join(shells_near(world, bounds))), world.materials).mesh
         self.solids = RayScene(join([shells, *(mesh for g, mesh in placed.items() if not g.plant)]))
         self.plants = RayScene(join([mesh for g, mesh in placed.items() if g.plant]))

@@ -73,3 +73,13 @@ def doubled(image: Array, owners: Array) -> Array:
         owners = owners.repeat(2, axis)
         image = np.stack(halves, axis=axis + 1).reshape(*owners.shape, -1)
     return image
+
+
+def within_range(image: Array, source: Array, owners: Array) -> Array:
+    """`image`, held between the least and the most of `source` nearby in its chart."""
+    low = high = source
+    for axis in (0, 1):
+        for step in (-1, -1, 1, 2):
+            low = np.minimum(low, _neighbour(low, owners, axis, step))
+            high = np.maximum(high, _neighbour(high, owners, axis, step))
+    return image.clip(low, high)

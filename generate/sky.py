@@ -1,6 +1,7 @@
 """The sky, as a panorama that both lights the bake and stands behind the world."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,6 +34,14 @@ def _clouds(x: Array, y: Array, z: Array, lighting: LightingSettings) -> tuple[A
     return cover * min(1.0, lighting.clouds * 10), 0.98 - 0.3 * shade
 
 
+def _doubled(image: Array) -> Array:
+    """Clouds are soft, so they are worked out at half the resolution."""
+    image = image.repeat(2, 0).repeat(2, 1)
+    image = (image + np.roll(image, -1, axis=1)) / 2
+    return (image + np.vstack([image[1:], image[-1:]])) / 2
+
+
+@lru_cache(maxsize=2)
 def sky_panorama(lighting: LightingSettings) -> Array:
     """uint8 sRGB in Blender's equirectangular layout, top row first; `sky_strength` scales it."""
     longitude = np.pi * (1 - (2 * np.arange(WIDTH, dtype=np.float32) + 1) / WIDTH)
@@ -48,7 +57,7 @@ def sky_panorama(lighting: LightingSettings) -> Array:
     facing = (x * sun[0] + y * sun[1] + z * sun[2])[..., None]
     sky = zenith + (horizon - zenith) * np.exp(-4.5 * z)[..., None]
     sky = sky + sunlight * (0.18 * np.exp(14 * (facing - 1)) + 0.7 * np.exp(500 * (facing - 1)))
-    cover, brightness = _clouds(x, y, z, lighting)
+    cover, brightness = map(_doubled, _clouds(x[::2, ::2], y[::2, ::2], z[::2], lighting))
     cloud = brightness[..., None] * (0.75 * horizon + 0.35 * sunlight * horizon.max())
     sky += cover[..., None] * (cloud - sky)
     direct = from_hex(lighting.sun_color) * lighting.sun_strength * sun[2] / math.pi

@@ -60,6 +60,7 @@ def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Wo
     if key not in _last_bake:
         _last_bake.clear()
         _last_bake[key] = bake_light(scene, world, recipe.bake, progress)
+        remove_preview(scene)  # it shows an older bake
     return _last_bake[key]
 
 
