@@ -73,8 +73,8 @@ class _Charts:
                 return density
             if self.sizes.max() == 2:
                 raise JobError(
-                    f'"{self.shell.name}" has {len(self.ids)} separate surfaces, more than one lightmap '
-                    "page holds. Split it into several objects, or raise bake.page_size."
+                    f'"{self.shell.name}" has {len(self.ids)} separate surfaces, more than one '
+                    "lightmap page holds. Split it into several objects, or raise bake.page_size."
                 )
             density *= 0.9
 
@@ -118,7 +118,7 @@ def _fill_page(waiting: list[_Charts], chunk_ends: Array, side: int) -> tuple[in
 
 
 def _tightened(sizes: Array, corners: Array, side: int) -> tuple[Array, Array]:
-    """Repack a page that is far from full as a smaller square. Returns corners and size in cells."""
+    """Repack a page that is far from full as a smaller square: corners and size, in cells."""
     width = int(max(sizes.max(), np.sqrt(sizes.prod(axis=1).sum() / 0.9)))
     if width < 0.9 * side and (smaller := pack_rectangles(sizes, width, side)) is not None:
         corners = smaller

@@ -5,6 +5,7 @@ sees the proxy; rays see diffuse stand-ins for the world, which are quicker than
 """
 
 import math
+from typing import Any
 
 import bpy
 
@@ -35,7 +36,7 @@ _ALBEDO = "albedo"
 def _diffuse_material(from_faces: bool) -> bpy.types.Material:
     material = bpy.data.materials.new("Diffuse")
     tree = empty_tree(material)
-    color = (
+    color: dict[int | str, Any] = (
         {0: add_node(tree, "ShaderNodeAttribute", attribute_name=_ALBEDO).outputs[0]}
         if from_faces
         else {}
@@ -43,7 +44,7 @@ def _diffuse_material(from_faces: bool) -> bpy.types.Material:
     add_node(
         tree,
         "ShaderNodeOutputMaterial",
-        {0: add_node(tree, "ShaderNodeBsdfDiffuse", {**color}).outputs[0]},
+        {0: add_node(tree, "ShaderNodeBsdfDiffuse", color).outputs[0]},
     )
     return material
 
@@ -70,9 +71,10 @@ def _add_stand_ins(scene: bpy.types.Scene, world: World, bounds: Array) -> None:
 
 def _add_lamps(scene: bpy.types.Scene, source: bpy.types.Scene) -> list[bpy.types.Object]:
     lamps, rendered = [], rendered_objects(source)
+    entries: Any = evaluated(source).object_instances
     found = [
         (entry.object.original.data, entry.matrix_world.copy())
-        for entry in evaluated(source).object_instances
+        for entry in entries
         if entry.object.type == "LIGHT" and (entry.parent or entry.object).original in rendered
     ]
     for light, matrix in found:
@@ -111,7 +113,7 @@ def _add_proxy(scene: bpy.types.Scene, mesh: Mesh) -> bpy.types.Object:
 
 def _bake(
     scene: bpy.types.Scene,
-    proxy: bpy.types.Object,
+    proxy: Any,
     uvs: Array,
     triangles: Array,
     shape: tuple[int, int],
@@ -120,7 +122,7 @@ def _bake(
     write_uvs(proxy.data, "Light", uvs, triangles)
     tree, image = proxy.data.materials[0].node_tree, float_image(*shape)
     tree.nodes.active = add_node(tree, "ShaderNodeTexImage", image=image, select=True)
-    members = {
+    members: dict[str, Any] = {
         "active_object": proxy,
         "object": proxy,
         "selected_objects": [proxy],
@@ -187,7 +189,7 @@ def bake_passes(
 def render_sky(source: bpy.types.Scene, width: int) -> Array:
     """The scene's world as a linear panorama in Blender's layout, top row first."""
     with scratch_scene() as scene:
-        camera = add_camera(scene)
+        camera: Any = add_camera(scene)
         camera.data.type, camera.data.panorama_type = "PANO", "EQUIRECTANGULAR"
         camera.rotation_euler = (math.pi / 2, 0, -math.pi / 2)
         scene.world, scene.cycles.samples, scene.cycles.filter_width = source.world, 1, 0.01

@@ -17,14 +17,15 @@ from .texels import smooth, within_range
 
 def open_image_denoise(image: Array) -> Array:
     """Through the compositor, which is Blender's only way to the denoiser."""
+    height, width = image.shape[:2]
     with scratch_scene() as scene:
         add_camera(scene)
         tree = compositor_tree(scene)
-        source = add_node(tree, "CompositorNodeImage", image=float_image(*image.shape[:2], image))
+        source = add_node(tree, "CompositorNodeImage", image=float_image(height, width, image))
         node = add_node(tree, "CompositorNodeDenoise", {0: source.outputs[0]})
         configure_denoise_node(node)
         set_compositor_output(tree, node.outputs[0])
-        return render_pixels(scene, *image.shape[:2], "denoise a lightmap")[..., :3]
+        return render_pixels(scene, height, width, "denoise a lightmap")[..., :3]
 
 
 def denoise(image: Array, owners: Array, progress: Progress) -> Array:

@@ -46,7 +46,7 @@ def with_occlusion(mesh: Mesh, materials: list[Material]) -> Mesh:
 
 
 class Surroundings:
-    """The baked world as rays see it: shells that give off their baked light, plants, and the sky."""
+    """The baked world as rays see it: shells that give off their light, plants, and the sky."""
 
     def __init__(self, world: World, face_light: Array, sky: Array) -> None:
         """`face_light` follows the triangles of the shells' finest levels; `sky` is a panorama."""
@@ -101,7 +101,7 @@ class _Probes:
         return self.around.plants.blocked(origins, directions, (reach - start).clip(0, FAR))
 
     def ambient(self) -> tuple[Array, Array, Array]:
-        """Mean radiance, its first moment, and each probe's weight: buried probes have next to none."""
+        """Mean radiance, its first moment, and each probe's weight (near 0 if it is buried)."""
         spread = sphere_directions(PROBES * PROBE_RAYS)[
             seeds.generator(0, "probes").permutation(PROBES * PROBE_RAYS)
         ]

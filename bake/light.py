@@ -8,7 +8,7 @@ import numpy as np
 from ..core.progress import Progress
 from ..core.rays import HAS_EMBREE
 from ..core.settings import BakeSettings
-from ..core.world import Sky, World
+from ..core.world import Page, Sky, World
 from .atlas import lay_out_pages
 from .cycles import render_sky
 from .hidden import without_hidden_faces
@@ -35,12 +35,12 @@ def bake_light(
         shells, quality.density, settings.page_size, settings.chunk_size, progress
     )
     shells = [shell for layout in layouts for shell in layout.shells]
-    pages, face_light = [], [np.zeros((0, 3), np.float32)]
+    pages: list[Page] = []
+    count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]
     while layouts:  # each layout is let go with its page, and with it the arrays that it caches
         layout = layouts.pop(0)
-        progress.step(
-            f"Baking lightmap {len(pages) + 1} of {len(pages) + len(layouts) + 1} ({layout.width} x {layout.height})"
-        )
+        size = f"{layout.width} x {layout.height}"
+        progress.step(f"Baking lightmap {len(pages) + 1} of {count} ({size})")
         page, on_faces = bake_page(source, world, layout, quality, settings.denoise, progress)
         pages.append(page)
         face_light.append(on_faces)

@@ -24,7 +24,7 @@ def _toward(sun: Lamp, samples: Array) -> Array:
 
 
 def _seen(texels: Texels, around: Neighbourhood, which: Array, offset: Array, ways: Array) -> Array:
-    """Whether the sun is seen. Neighbouring texels take different `ways`, in a repeating pattern."""
+    """Whether the sun is seen. Neighbouring texels take different `ways`, in a fixed pattern."""
     seen = np.empty(len(which), bool)
     for start in range(0, len(which), _BATCH):
         batch = which[start : start + _BATCH]

@@ -79,7 +79,8 @@ def main():
         runs[across] = run = in_fresh_process(__file__, across, down)
         size = f"{20 * across} x {15 * down} tiles"
         print(
-            f"{size}: {run['seconds']:.2f} s, Blender alone {run['baseline']:.2f} s, {run['memory']:.0f} MiB"
+            f"{size}: {run['seconds']:.2f} s, Blender alone {run['baseline']:.2f} s, "
+            f"{run['memory']:.0f} MiB"
         )
         rows.append(
             (f"generating / Blender alone, {size}", run["seconds"] / run["baseline"], "<=", 3)

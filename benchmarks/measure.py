@@ -25,7 +25,7 @@ def peak_mib():
 
 
 def in_fresh_process(script, *arguments):
-    """Runs `script --case ARGUMENTS`, so that no cache is warm, and returns what it passed to `answer`."""
+    """Runs `script --case ARGUMENTS`, so no cache is warm. Returns what it gave `answer`."""
     command = [sys.executable, script, "--case", *map(str, arguments)]
     done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
     return json.loads(done.stdout.rpartition("RESULT ")[2].splitlines()[0])

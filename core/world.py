@@ -27,7 +27,7 @@ class Shell:
 
 @dataclass(frozen=True, eq=False)
 class PlacementLight:
-    """The light on a surface with normal n is ambient * (1 + gradient . n), plus the sun's share."""
+    """A surface with normal n gets ambient * (1 + gradient . n), plus the sun's share."""
 
     ambient: Array  # (K, 3)
     gradient: Array  # (K, 3)
@@ -60,7 +60,7 @@ class Instances:
 
 @dataclass(frozen=True, eq=False)
 class Lamp:
-    """Light is in lightmap units throughout: irradiance / pi, so a white surface shows just that."""
+    """Light is in lightmap units throughout: irradiance / pi, which a white surface shows."""
 
     kind: str  # Blender's type: SUN, POINT, SPOT or AREA
     position: Array

@@ -21,7 +21,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(
-            f"{folder} is not a pack: {MANIFEST} cannot be read ({error.strerror}). Name the folder that `build` wrote."
+            f"{folder} is not a pack: {MANIFEST} cannot be read ({error.strerror}). "
+            "Name the folder that `build` wrote."
         ) from error
     except ValueError as error:
         raise InputError(
@@ -35,7 +36,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path} was not written by Worldkiln. Name another folder.")
     if not isinstance(manifest.get("format"), int) or manifest["format"] > PACK_FORMAT:
         raise InputError(
-            f"{path} has format {manifest.get('format')}; this Worldkiln reads up to {PACK_FORMAT}. Update Worldkiln."
+            f"{path} has format {manifest.get('format')}; this Worldkiln reads up to "
+            f"{PACK_FORMAT}. Update Worldkiln."
         )
     return manifest
 

@@ -1,6 +1,6 @@
 """Writing binary glTF straight from arrays.
 
-Blender's exporter would need every chunk and placement built as an object in the artist's file first.
+Blender's exporter would need every chunk and placement as an object in the artist's file.
 """
 
 import json

@@ -23,9 +23,9 @@ TINT_STEPS = 48  # in sRGB; each distinct tint costs a material, as nodes have n
 class _Writer:
     def __init__(self, world: World) -> None:
         self.world, self.glb = world, Glb(generator_name())
-        self.material, self.albedo, self.lightmap = map(
-            cache, (self._material, self._albedo, self._lightmap)
-        )
+        self.material = cache(self._material)
+        self.albedo = cache(self._albedo)
+        self.lightmap = cache(self._lightmap)
 
     def _albedo(self, index: int) -> int:
         material = self.world.materials[index]

@@ -27,7 +27,7 @@ class Surface(NamedTuple):
 class Chart(NamedTuple):
     """A lightmap chart that several faces share."""
 
-    index: int
+    number: int
     weight: float = 1.0  # texel density relative to the street's
 
 
@@ -134,7 +134,7 @@ class Draft:
             for row, cell in _periods(strip, 4):
                 start = len(self._vertices)
                 self._vertices += [
-                    (x, y, z, u - column, v - row, s, t, surface.slot, chart.index)
+                    (x, y, z, u - column, v - row, s, t, surface.slot, chart.number)
                     for x, y, z, u, v, s, t in cell
                 ]
                 self._triangles += [
@@ -181,7 +181,7 @@ class Draft:
             start, chart = len(self._vertices), self.new_chart()
             if sides >= 6:
                 self._vertices += [
-                    (*p, 0.5, 0.5, 0, 0, surface.slot, chart.index) for p in lower + upper
+                    (*p, 0.5, 0.5, 0, 0, surface.slot, chart.number) for p in lower + upper
                 ]
             for k in range(sides):
                 n = (k + 1) % sides

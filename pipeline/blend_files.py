@@ -42,7 +42,8 @@ def open_for_baking(
             f"{path}: Blender {bpy.app.version_string} cannot open it ({reason}). "
             "Give a whole .blend, saved by this version or an older one."
         ) from None
-    scene = source_of(bpy.context.scene) or bpy.context.scene
+    shown: Any = bpy.context.scene
+    scene = source_of(shown) or shown
     for window in _windows():
         window.scene = scene
     if bpy.context.mode != "OBJECT":

@@ -45,7 +45,8 @@ def city_model(
     plan = city_plan(settings, seed, progress, layers)
     if unbuilt := np.isin(plan.kind, (HIGHRISE, INDUSTRIAL)).sum():
         progress.notice(
-            f"{unbuilt} high-rise and industrial tiles are left as lawn: this version does not build them."
+            f"{unbuilt} high-rise and industrial tiles are left as lawn: "
+            "this version does not build them."
         )
     progress.step(f"Building a city of {plan.width} x {plan.height} tiles")
     return build_city(plan, settings, seed, _textures(settings, progress))

@@ -48,7 +48,7 @@ def set_exr_output(settings: bpy.types.ImageFormatSettings) -> None:
     settings.color_mode = "RGBA"
 
 
-def compositor_tree(scene: bpy.types.Scene) -> bpy.types.NodeTree:
+def compositor_tree(scene: Any) -> bpy.types.NodeTree:
     """A new, empty compositor tree for the scene."""
     scene.render.compositor_device = "CPU"
     if bpy.app.version >= (5, 0):

@@ -1,4 +1,4 @@
-"""What generators leave on Blender data for the bake to find. These names are stored in .blend files."""
+"""What generators leave on Blender data for the bake. These names are stored in .blend files."""
 
 import zlib
 

@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -125,8 +126,9 @@ def _restore_palette(pixels: Array, palette: tuple[int, ...]) -> None:
 
 def _read_buffer(image: bpy.types.Image, linear: bool, premultiplied: bool) -> Array:
     width, height = image.size
-    values = np.empty(len(image.pixels), np.float32)
-    image.pixels.foreach_get(values)
+    buffer: Any = image.pixels
+    values = np.empty(len(buffer), np.float32)
+    buffer.foreach_get(values)
     rows = values.reshape(height, width, -1)[::-1]
     pixels = np.full((height, width, 4), 255, np.uint8)
     for top in range(0, height, _BAND_ROWS):

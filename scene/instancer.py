@@ -1,9 +1,12 @@
 """Showing one mesh at many matrices, in the scenes that we make for baking and previews."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 
 from ..core.arrays import Array
+from .attributes import write_attribute
 from .nodes import add_node
 from .write_mesh import bare_mesh
 
@@ -11,11 +14,11 @@ _MATRIX = "wk_matrix"
 
 
 def instancer(name: str, source: bpy.types.Object, matrices: Array) -> bpy.types.Object:
-    """An unlinked object with a vertex for each (3, 4) matrix, whose attributes reach the copies."""
+    """An unlinked object with a vertex per (3, 4) matrix, whose attributes reach the copies."""
     points = bare_mesh(name, matrices[:, :, 3], np.zeros((0, 3), np.int32))
     columns = np.zeros((len(matrices), 4, 4), np.float32)
     columns[:, :, :3], columns[:, 3, 3] = matrices.transpose(0, 2, 1), 1
-    points.attributes.new(_MATRIX, "FLOAT4X4", "POINT").data.foreach_set("value", columns.ravel())
+    write_attribute(points, _MATRIX, "FLOAT4X4", columns)
     tree = bpy.data.node_groups.new(name, "GeometryNodeTree")
     for direction in ("INPUT", "OUTPUT"):
         tree.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
@@ -35,6 +38,6 @@ def instancer(name: str, source: bpy.types.Object, matrices: Array) -> bpy.types
         {0: copies.outputs[0], "Transform": matrix.outputs[0]},
     )
     add_node(tree, "NodeGroupOutput", {0: placed.outputs[0]})
-    item = bpy.data.objects.new(name, points)
+    item: Any = bpy.data.objects.new(name, points)
     item.modifiers.new("Copies", "NODES").node_group = tree
     return item

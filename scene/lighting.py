@@ -1,6 +1,7 @@
 """Our sun and sky in a Blender scene."""
 
 import math
+from typing import Any
 
 import bpy
 from mathutils import Vector
@@ -20,12 +21,12 @@ _FACTORY_GREY = 0.0509
 def set_sun(scene: bpy.types.Scene, lighting: LightingSettings, toward_sun: Array) -> None:
     collection = own_collection(scene, "Light")
     clear_collection(collection)
-    light = bpy.data.lights.new("Worldkiln Sun", "SUN")
+    light: Any = bpy.data.lights.new("Worldkiln Sun", "SUN")
     light.energy, light.color = lighting.sun_strength, from_hex(lighting.sun_color)
     light.angle = math.radians(lighting.sun_size)
     sun = bpy.data.objects.new(light.name, light)
-    sun.location = toward_sun * 60
-    sun.rotation_euler = Vector(toward_sun).to_track_quat("Z", "Y").to_euler()
+    sun.location = (toward_sun * 60).tolist()
+    sun.rotation_euler = Vector(toward_sun.tolist()).to_track_quat("Z", "Y").to_euler()
     claim(light, sun)
     collection.objects.link(sun)
 
@@ -44,7 +45,7 @@ def panorama_world(name: str, panorama: Array, strength: float) -> bpy.types.Wor
 
 def _is_factory_world(world: bpy.types.World) -> bool:
     nodes = list(world.node_tree.nodes) if world.node_tree else []
-    backgrounds = [node for node in nodes if node.type == "BACKGROUND"]
+    backgrounds: list[Any] = [node for node in nodes if node.type == "BACKGROUND"]
     if len(nodes) != 2 or not backgrounds:
         return not nodes
     color, strength = (backgrounds[0].inputs[index].default_value for index in (0, 1))

@@ -61,9 +61,8 @@ def _vector(tree: bpy.types.NodeTree, operation: str, *inputs: Any) -> Any:
 
 
 def _attribute(tree: bpy.types.NodeTree, name: str, kind: str = "GEOMETRY") -> Any:
-    return add_node(tree, "ShaderNodeAttribute", attribute_name=name, attribute_type=kind).outputs[
-        1
-    ]
+    node = add_node(tree, "ShaderNodeAttribute", attribute_name=name, attribute_type=kind)
+    return node.outputs[1]
 
 
 def _placement_light(tree: bpy.types.NodeTree, sun: Lamp, plant: bool) -> Any:
@@ -114,10 +113,8 @@ class _Builder:
             light, scale = _placement_light(tree, self.world.sun, plant), 1.0
         else:
             uvs = _attribute(tree, hints.VERTEX_ATTRIBUTES["light_uvs"][0])
-            light = add_node(tree, "ShaderNodeTexImage", {0: uvs}, image=self.pages[page]).outputs[
-                0
-            ]
-            scale = self.world.pages[page].scale
+            lightmap = add_node(tree, "ShaderNodeTexImage", {0: uvs}, image=self.pages[page])
+            light, scale = lightmap.outputs[0], self.world.pages[page].scale
         shader = add_node(tree, "ShaderNodeEmission", {0: multiply(tree, albedo, light), 1: scale})
         if material.cutout:
             hole = add_node(tree, "ShaderNodeBsdfTransparent").outputs[0]
@@ -141,7 +138,7 @@ class _Builder:
     def copies(self, group: Instances) -> bpy.types.Object:
         assert group.light is not None
         source = self.object(f"Baked {group.name}", group.levels[0], plant=group.plant)
-        item = instancer(f"Baked {group.name} copies", source, group.matrices)
+        item: Any = instancer(f"Baked {group.name} copies", source, group.matrices)
         write_colors(item.data, group.tints)
         write_attribute(item.data, "ambient", "FLOAT_VECTOR", group.light.ambient)
         write_attribute(item.data, "gradient", "FLOAT_VECTOR", group.light.gradient)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -26,7 +26,7 @@ class Look(NamedTuple):
     color_attribute: str | None  # "" for the mesh's default one
 
 
-def _upstream(socket: bpy.types.NodeSocket) -> Iterator[bpy.types.Node]:
+def _upstream(socket: Any) -> Iterator[Any]:
     for link in socket.links:
         yield link.from_node
         for source in link.from_node.inputs:
@@ -87,9 +87,8 @@ class MaterialTable:
         key = (image, cutout, two_sided)
         if key not in self._indices:
             self._indices[key] = len(self.materials)
-            self.materials.append(
-                Material(name, image and self._pixels(name, image), cutout, two_sided)
-            )
+            pixels = self._pixels(name, image) if image else None
+            self.materials.append(Material(name, pixels, cutout, two_sided))
         return self._indices[key]
 
     def _pixels(self, name: str, image: bpy.types.Image) -> Array | None:

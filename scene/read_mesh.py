@@ -37,7 +37,7 @@ def _corner_data(data: bpy.types.Mesh, corner_vertices: Array, color_name: str) 
 def _vertices(
     corner_vertices: Array, by_corner: dict[str, Array], count: int
 ) -> tuple[Array, Array]:
-    """Split vertices whose corners differ: a corner for each new vertex, and each corner's vertex."""
+    """Split vertices whose corners differ: each new vertex's corner, and each corner's vertex."""
     first = np.zeros(count, np.intp)
     first[corner_vertices] = np.arange(len(corner_vertices))
     columns = np.column_stack(
@@ -54,7 +54,8 @@ def read_mesh(data: bpy.types.Mesh, color_name: str = hints.COLOR) -> Mesh | Non
         return None
     corners = read_items(data.loop_triangles, "loops", (3,), np.int32)
     corner_vertices = read_items(data.loops, "vertex_index", (), np.int32)
-    positions = read_items(data.attributes["position"].data, "vector", (3,), np.float32)
+    positions = read_attribute(data, "position")
+    assert positions is not None
     by_corner = _corner_data(data, corner_vertices, color_name)
     first, vertex_of = _vertices(corner_vertices, by_corner, len(positions))
     slots = read_attribute(data, "material_index")

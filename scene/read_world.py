@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import bpy
 import numpy as np
@@ -46,7 +47,7 @@ def rendered_objects(scene: bpy.types.Scene) -> set[bpy.types.Object]:
     return found
 
 
-def _read_lamp(light: bpy.types.Light, matrix: Array) -> Lamp:
+def _read_lamp(light: Any, matrix: Array) -> Lamp:
     power = light.energy * 2 ** getattr(light, "exposure", 0.0)
     spread = {"SUN": math.pi, "AREA": math.pi**2}.get(light.type, 4 * math.pi**2)
     cone = light.spot_size / 2 if light.type == "SPOT" else math.pi
@@ -71,7 +72,7 @@ class _Reader:
             list
         )
 
-    def levels(self, item: bpy.types.Object) -> tuple[Mesh, ...]:
+    def levels(self, item: Any) -> tuple[Mesh, ...]:
         looks = [self.table.look(slot.material) for slot in item.material_slots] or [
             self.table.look(None)
         ]
@@ -111,15 +112,14 @@ class _Reader:
         self, key: object, item: bpy.types.Object, matrices: Array, tints: Array
     ) -> None:
         if key not in self.copies:
-            plant = getattr(item.original.data, "get", {}.get)(hints.PLANT)
+            data = item.original.data
+            plant = None if data is None else data.get(hints.PLANT)
             name = item.name if plant is None else item.name.partition(" ")[2].partition(".")[0]
             self.copies[key] = _Copies(name, self.levels(item), bool(plant), plant is not None)
         self.copies[key].matrices.append(matrices)
         self.copies[key].tints.append(tints)
 
-    def add_placements(
-        self, item: bpy.types.Object, library: bpy.types.Collection, matrix: Array
-    ) -> None:
+    def add_placements(self, item: Any, library: bpy.types.Collection, matrix: Array) -> None:
         placed = read_placements(item.data)
         matrices = matrix[:3, :3] @ placed.matrices()
         matrices[:, :, 3] += matrix[:3, 3]
@@ -173,7 +173,8 @@ def read_world(scene: bpy.types.Scene, progress: Progress) -> World:
         owner = (entry.parent if entry.is_instance else entry.object).original
         if owner not in rendered or (entry.is_instance and owner in libraries):
             continue
-        item, matrix = entry.object, np.array(entry.matrix_world)
+        item: Any = entry.object
+        matrix = np.array(entry.matrix_world)
         if item.type == "LIGHT":
             reader.lamps.append(_read_lamp(item.data, matrix))
         elif item.type == "MESH" and entry.is_instance:

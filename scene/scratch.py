@@ -1,7 +1,7 @@
 """A scene of our own to work in, so that the artist's scene and settings are never touched."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -38,7 +38,7 @@ def scratch_scene() -> Iterator[bpy.types.Scene]:
         raise JobError("Baking needs Cycles. Enable it in Preferences > Add-ons.")
     before = all_data()
     try:
-        scene = bpy.data.scenes.new("Worldkiln Scratch")
+        scene: Any = bpy.data.scenes.new("Worldkiln Scratch")
         scene.render.engine = "CYCLES"
         scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
         yield scene
@@ -46,7 +46,7 @@ def scratch_scene() -> Iterator[bpy.types.Scene]:
         bpy.data.batch_remove(all_data() - before)
 
 
-def run_operator(operator: Callable[..., set[str]], what: str, **arguments: Any) -> None:
+def run_operator(operator: Any, what: str, **arguments: Any) -> None:
     """Blender's operators fail by raising, or by quietly returning CANCELLED."""
     try:
         result = operator(**arguments)
@@ -58,7 +58,9 @@ def run_operator(operator: Callable[..., set[str]], what: str, **arguments: Any)
 
 def float_image(height: int, width: int, rgb: Array | None = None) -> bpy.types.Image:
     """Linear, with rows from the bottom up; clear unless `rgb` is given."""
-    image = bpy.data.images.new("Worldkiln Scratch", width, height, alpha=True, float_buffer=True)
+    image: Any = bpy.data.images.new(
+        "Worldkiln Scratch", width, height, alpha=True, float_buffer=True
+    )
     pixels = np.zeros((height, width, 4), np.float32)
     if rgb is not None:
         pixels[..., :3], pixels[..., 3] = rgb, 1
@@ -66,7 +68,7 @@ def float_image(height: int, width: int, rgb: Array | None = None) -> bpy.types.
     return image
 
 
-def float_pixels(image: bpy.types.Image) -> Array:
+def float_pixels(image: Any) -> Array:
     """(height, width, 4), with rows from the bottom up."""
     pixels = np.empty((image.size[1], image.size[0], 4), np.float32)
     image.pixels.foreach_get(pixels.ravel())

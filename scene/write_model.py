@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Any
 
 import bpy
 
@@ -28,7 +29,7 @@ def _add_object(
     levels: Sequence[Mesh],
     material: bpy.types.Material,
     placements: Placements = NO_PLACEMENTS,
-) -> bpy.types.Object:
+) -> Any:
     data = write_levels(name, levels or (EMPTY_MESH,), material, placements)
     item = bpy.data.objects.new(name, data)
     claim(item, data, *data.get(hints.LEVELS, {}).values())

@@ -116,7 +116,7 @@ class _Stamps:
         self.starts = np.cumsum(self.sizes, axis=0) - self.sizes
 
     def block(self, window: tuple[slice, slice], drift: Array, weight: float) -> Mesh:
-        """With the origin at the north-west corner. `drift` is by corner of the block's quarters."""
+        """The origin is the north-west corner. `drift` is by corner of the block's quarters."""
         columns, stamps = self.grid[window].shape[1], self.grid[window].ravel()
         sizes, starts = self.sizes[stamps], self.starts[stamps]
         owner, rank = expand(sizes[:, 0])

@@ -10,7 +10,7 @@ from ...core import seeds
 from ...core.arrays import Array
 from .house_body import BED_DEPTH, BED_HEIGHT, bed_spans
 from .house_roof import MANSARD, OVERHANG, eaves_profile, gable_outline, gable_ridge
-from .house_shape import BACK, FRONT, PLINTH, Layout, Wall, bay_centres, eaves_height, walls
+from .house_shape import BACK, FRONT, Layout, Wall, bay_centres, eaves_height, walls
 from .kit.catalogue import FLOWERS, Row, row, table
 from .kit.facade import RUN
 from .kit.furniture import PICKET_RUN
@@ -67,7 +67,7 @@ def _wall_ornament(
         if level == HIGH:
             ends = (0.24 - wall.length / 2, wall.length / 2 - 0.24)
             rows += [_on_wall("pilaster", wall, along, z) for along in ends]
-        if level == HIGH and floor > 0 or level == MEDIUM and floor == 1:
+        if (level == HIGH and floor > 0) or (level == MEDIUM and floor == 1):
             rows += _run("band", wall, z)
     if level == MEDIUM:
         rows += _run("cornice", wall, eaves_height(floors))

@@ -21,7 +21,7 @@ FIRST_ROOF_CHART = 16
 
 # The left half of each gable up to its apex, as (share of the half width, m above the eaves
 # for a house 10 m wide).
-_GABLES = {
+_GABLES: dict[int, tuple[Outline, ...]] = {
     5: (
         [(1, 0.35), (0, 4.5)],
         [(1, 0.35), (0, 3.6)],

@@ -90,7 +90,7 @@ def _bilinear(image, uv):
 
 
 def light_at(pack, points, normal=(0, 0, 1)):
-    """The baked light that scene.glb shows at each point, in Blender's axes, on a face so turned."""
+    """The light that scene.glb shows at each point, in Blender's axes, on a face so turned."""
     glb, found = Glb(pack / "gltf/scene.glb"), {}
     for primitive in (p for mesh in glb.json["meshes"] for p in mesh["primitives"]):
         material = glb.json["materials"][primitive["material"]]
