@@ -9,7 +9,7 @@ from typing import Any
 
 from .errors import InputError
 from .schema import Setting, settings_of
-from .setting_values import PATH_KINDS, checked, parse_typed, suggestion, toml_value
+from .setting_values import PATH_KINDS, checked, names_a_file, parse_typed, suggestion, toml_value
 from .settings import GENERATOR_SECTIONS, RECIPE_FORMAT, SECTIONS, Recipe
 from .text_files import line_of_key, parse_toml, read_toml_text
 
@@ -153,13 +153,20 @@ def recipe_to_dict(recipe: Recipe, base: Path | None = None) -> dict[str, Any]:
 
 
 def _section_to_dict(section: Any, base: Path | None) -> dict[str, Any]:
-    def plain(value: Any, setting: Setting) -> Any:
-        if isinstance(value, tuple):
-            return [plain(item, setting) for item in value]
-        return _relative(value, base) if base and value and setting.kind in PATH_KINDS else value
+    declared = settings_of(section).items()
+    return {name: plain(getattr(section, name), setting, base) for name, setting in declared}
 
-    declared = settings_of(section)
-    return {name: plain(getattr(section, name), setting) for name, setting in declared.items()}
+
+def plain(value: Any, setting: Setting, base: Path | None = None) -> Any:
+    """One setting's value as lists, tables and scalars."""
+    if isinstance(value, tuple):
+        return [plain(item, setting, base) for item in value]
+    if setting.kind == "rows":
+        return _section_to_dict(value, base)
+    if base and setting.kind == "preset" and names_a_file(value):
+        path = _relative(value, base)
+        return path if names_a_file(path) else f"./{path}"
+    return _relative(value, base) if base and value and setting.kind in PATH_KINDS else value
 
 
 def _relative(path: str, base: Path) -> str:
@@ -171,10 +178,19 @@ def _relative(path: str, base: Path) -> str:
 
 def recipe_to_toml(recipe: Recipe, base: Path) -> str:
     """The text of a recipe file that is to be saved in the folder `base`."""
-    lines = []
-    for name, value in recipe_to_dict(recipe, base).items():
+    return "\n".join(_table_lines(recipe_to_dict(recipe, base), "")) + "\n"
+
+
+def _table_lines(table: dict[str, Any], prefix: str) -> list[str]:
+    """A table's own keys have to come before the tables within it."""
+    own, inner = [], []
+    for name, value in table.items():
+        key = prefix + name
         if isinstance(value, dict):
-            lines += ["", f"[{name}]", *(f"{key} = {toml_value(v)}" for key, v in value.items())]
+            inner += ["", f"[{key}]", *_table_lines(value, f"{key}.")]
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for row in value:
+                inner += ["", f"[[{key}]]", *_table_lines(row, f"{key}.")]
         else:
-            lines.append(f"{name} = {toml_value(value)}")
-    return "\n".join(lines) + "\n"
+            own.append(f"{name} = {toml_value(value)}")
+    return own + inner

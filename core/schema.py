@@ -4,13 +4,17 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 Kind = Literal[
-    "bool", "int", "float", "text", "choice", "choices", "color", "folder", "file", "files", "names"
-]
+    "bool", "int", "float", "text", "choice", "choices", "color", "folder", "file", "files",
+    "names", "preset", "object", "collection", "rows",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Setting:
-    """`choices`, `files` and `names` hold tuples of strings; `color` holds `#rrggbb`."""
+    """`choices`, `files` and `names` hold tuples of strings; `color` holds `#rrggbb`.
+
+    `object` and `collection` hold a name in the scene, or "" for none.
+    """
 
     kind: Kind
     default: Any
@@ -19,6 +23,8 @@ class Setting:
     low: float | None = None
     high: float | None = None
     options: tuple[str, ...] = ()
+    folder: str = ""  # of a preset, under presets/
+    row_type: Any = None
 
 
 def _declare(setting: Setting) -> Any:
@@ -39,6 +45,16 @@ def choice(default: str | tuple[str, ...], options: tuple[str, ...], tooltip: st
 
 def value(kind: Kind, default: Any, tooltip: str) -> Any:
     return _declare(Setting(kind, default, tooltip))
+
+
+def preset(default: str, folder: str, tooltip: str) -> Any:
+    """The name of a file in presets/`folder`, or the absolute path of the user's own."""
+    return _declare(Setting("preset", default, tooltip, folder=folder))
+
+
+def rows(default: tuple[Any, ...], row_type: type, tooltip: str) -> Any:
+    """A tuple of frozen dataclasses of settings. A bare value stands for a row's first field."""
+    return _declare(Setting("rows", default, tooltip, row_type=row_type))
 
 
 def settings_of(section: Any) -> dict[str, Setting]:

@@ -10,12 +10,13 @@ from typing import Any
 from unicodedata import normalize
 
 from .errors import InputError
-from .schema import Setting
+from .schema import Setting, settings_of
 from .text_files import parse_toml
 
 PATH_KINDS = ("folder", "file", "files")
 LIST_KINDS = ("choices", "files", "names")
 MAX_LIST_LENGTH = 64
+MAX_ROWS = 256
 _UNQUOTED_KINDS = ("bool", "int", "float")
 
 
@@ -26,8 +27,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
 
 
+def names_a_file(preset: str) -> bool:
+    """Whether a preset setting holds a path, and not the name of a shipped file."""
+    return bool(re.search(r"[/\\]|\.toml$", preset.strip(), re.IGNORECASE))
+
+
 def toml_value(value: Any) -> str:
-    """JSON's numbers, strings, booleans and lists are TOML's too."""
+    """JSON's numbers, strings and booleans are TOML's too."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_value(v)}" for key, v in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
@@ -36,6 +46,10 @@ def describe(setting: Setting) -> str:
     if setting.kind in ("int", "float"):
         noun = "a whole number" if setting.kind == "int" else "a number"
         return f"{noun} from {setting.low:.10g} to {setting.high:.10g} {setting.unit}".strip()
+    if setting.kind == "rows":
+        return (
+            f"a list of rows, each a table or just its {next(iter(settings_of(setting.row_type)))}"
+        )
     options = ", ".join(setting.options)
     return {
         "bool": "true or false",
@@ -47,6 +61,9 @@ def describe(setting: Setting) -> str:
         "file": "the path of a file",
         "files": "a list of file paths",
         "names": "a list of names",
+        "preset": f"a name from presets/{setting.folder}, or the path of a .toml file",
+        "object": "the name of an object",
+        "collection": "the name of a collection",
     }[setting.kind]
 
 
@@ -57,12 +74,15 @@ def parse_typed(text: str, setting: Setting) -> Any:
     except (InputError, ValueError):
         return text
     wants_text = setting.kind not in _UNQUOTED_KINDS
-    return text if wants_text and not isinstance(value, str | list) else value
+    return text if wants_text and not isinstance(value, str | list | dict) else value
 
 
 def checked(value: Any, setting: Setting, place: str, base: Path) -> Any:
     """The value as a section holds it. Paths become absolute, counted from the folder `base`."""
-    if setting.kind in LIST_KINDS:
+    result: Any
+    if setting.kind == "rows":
+        result = _rows(value, setting, place, base)
+    elif setting.kind in LIST_KINDS:
         result = _list(value, setting, place, base)
     else:
         result = _single(value, setting, place, base)
@@ -72,6 +92,36 @@ def checked(value: Any, setting: Setting, place: str, base: Path) -> Any:
         remedy = describe(setting) + (", without quotes" if quoted else "")
         raise InputError(f"{place}: {shown} is not allowed. Give {remedy}.")
     return result
+
+
+def _rows(value: Any, setting: Setting, place: str, base: Path) -> tuple[Any, ...] | None:
+    if isinstance(value, str):
+        first = next(iter(settings_of(setting.row_type).values()))
+        value = [parse_typed(word.strip(), first) for word in value.split(",") if word.strip()]
+    if isinstance(value, dict):
+        value = [value]
+    if not isinstance(value, list | tuple):
+        return None
+    if len(value) > MAX_ROWS:
+        raise InputError(f"{place}: has {len(value)} rows. Give at most {MAX_ROWS}.")
+    return tuple(
+        _row(item, setting.row_type, f"{place}, row {number}", base)
+        for number, item in enumerate(value, 1)
+    )
+
+
+def _row(item: Any, row_type: Any, place: str, base: Path) -> Any:
+    declared = settings_of(row_type)
+    if isinstance(item, row_type):
+        item = {name: getattr(item, name) for name in declared}
+    elif not isinstance(item, dict):
+        item = {next(iter(declared)): item}
+    values = {}
+    for name, value in item.items():
+        if name not in declared:
+            raise InputError(f"{place}: {name} is not a row's key. {suggestion(name, declared)}")
+        values[name] = checked(value, declared[name], f"{place}: {name}", base)
+    return row_type(**values)
 
 
 def _list(value: Any, setting: Setting, place: str, base: Path) -> tuple[str, ...] | None:
@@ -97,7 +147,11 @@ def _single(value: Any, setting: Setting, place: str, base: Path) -> Any:
         return None
     if setting.kind in PATH_KINDS:
         return value and _existing_path(value, setting.kind == "folder", place, base)
+    if setting.kind in ("object", "collection"):
+        return value  # Blender's names may begin or end with a space
     word = value.strip().lower()
+    if setting.kind == "preset":
+        return _existing_path(value, False, place, base) if names_a_file(value) else word or None
     if setting.kind == "color":
         return _color(word)
     if setting.options:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from .schema import choice, number, value
+from .schema import choice, number, preset, value
+from .tree_settings import TreeSettings
 
 RECIPE_FORMAT = 1
 
@@ -60,7 +61,9 @@ class BakeSettings:
 @dataclass(frozen=True)
 class ExportSettings:
     engine: tuple[str, ...] = choice(("gltf",), ("gltf",), "What the pack is written for")
-    target: str = value("text", "quest2", "Headset to fit: quest2, quest3, pcvr or a target file")
+    target: str = preset(
+        "quest2", "targets", "Headset to fit: quest2, quest3, pcvr or a target file"
+    )
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,13 @@ class Recipe:
 
     seed: int = number(1, 0, 2**31 - 1, "The same seed and settings give the same world")
     city: CitySettings | None = None
+    tree: TreeSettings | None = None
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
 
 
-GENERATOR_SECTIONS: dict[str, type] = {"city": CitySettings}
+GENERATOR_SECTIONS: dict[str, type] = {"city": CitySettings, "tree": TreeSettings}
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,
     "lighting": LightingSettings,

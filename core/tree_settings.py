@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .schema import choice, number, value
+from .schema import choice, number, preset, value
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class GrowthSettings:
     wind_bearing: float = number(270.0, 0.0, 360.0, "Where the wind comes from", "degrees")
     collision: bool = value("bool", True, "Branches avoid obstacles, the ground and other trees")
     collision_strength: float = number(1.0, 0.0, 5.0, "Gap kept from obstacles; 1 is 0.15 m")
-    obstacles: str = value("text", "", "Collection whose meshes branches must not enter")
+    obstacles: str = value("collection", "", "Collection whose meshes branches must not enter")
     progressive: bool = value("bool", True, "Branching grows likelier toward the tips")
     progressive_strength: float = number(1.0, 0.0, 2.0, "How much likelier")
     upward: bool = value("bool", True, "Branches curve upward, more so toward their ends")
@@ -37,8 +37,9 @@ class GrowthSettings:
 
 @dataclass(frozen=True)
 class _TreeChoice:
-    species: str = value("text", "oak", "A species that ships with Worldkiln, or a species file")
+    species: str = preset("oak", "species", "A species that ships with Worldkiln, or your own file")
     height: float = number(0.0, 0.0, 60.0, "Height to grow to; 0 follows the species", "m")
+    lawn: bool = value("bool", True, "Lay a round lawn under the tree if there is no ground")
 
 
 @dataclass(frozen=True)

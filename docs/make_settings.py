@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from worldkiln.core.schema import settings_of
+from worldkiln.core.recipe import plain
+from worldkiln.core.schema import Setting, settings_of
 from worldkiln.core.setting_values import describe, toml_value
 from worldkiln.core.settings import RECIPE_FORMAT, SECTIONS, Recipe
 
@@ -16,17 +17,30 @@ Each setting has the same name in a [recipe](commands.md#recipes), after `--set`
 """
 
 
+def default_of(setting: Setting) -> str:
+    """Rows show their first key, and the others where they differ from a new row's."""
+    value = plain(setting.default, setting)
+    if setting.kind == "rows":
+        usual = {name: plain(s.default, s) for name, s in settings_of(setting.row_type).items()}
+        first = next(iter(usual))
+        value = [{k: v for k, v in row.items() if k == first or v != usual[k]} for row in value]
+    return toml_value(value)
+
+
 def table(title: str, section: type) -> str:
+    inner = []
     rows = [f"## {title}", "", "| key | default | takes | meaning |", "| --- | --- | --- | --- |"]
     for name, setting in settings_of(section).items():
         cells = [
             f"`{name}`",
-            f"`{toml_value(setting.default)}`",
+            f"`{default_of(setting)}`",
             describe(setting),
             setting.tooltip,
         ]
         rows.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
-    return "\n".join(rows) + "\n"
+        if setting.kind == "rows":
+            inner.append(table(f"[[{title.strip('[]')}.{name}]]", setting.row_type))
+    return "\n".join([*rows, "", *inner])
 
 
 def page() -> str:

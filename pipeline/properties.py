@@ -10,12 +10,20 @@ import bpy
 import numpy as np
 from bpy import props
 
+from .. import presets
 from ..core.color import from_hex, to_hex
-from ..core.schema import Setting
+from ..core.schema import Setting, settings_of
+from ..core.setting_values import names_a_file
 from ..scene.compat import relative_path_options
 
 Update = Callable[[Any, Any], None]
 
+# Endings of the properties that stand beside a setting's own.
+ACTIVE = "_active"  # of rows: the one whose settings are shown
+FILLED = "_filled"  # of rows: until this is set, an empty list stands for the default rows
+MISSING = "_missing"  # of an object or collection: a recipe's name that this file does not have
+
+_DATA = {"object": "objects", "collection": "collections"}
 _NATIVE_UNITS = {"m": "DISTANCE", "degrees": "ANGLE", "px": "PIXEL"}
 _WORDS = {"gltf": "glTF", "lod": "LOD", "builtin": "Built-in", "pcvr": "PC VR"}
 
@@ -45,16 +53,41 @@ def full_path(path: str) -> str:
     return path and os.path.abspath(os.path.expanduser(bpy.path.abspath(path)))
 
 
-def make_property(key: str, setting: Setting, update: Update, groups: list[type]) -> Any:
-    """The property for a dotted key. Property groups that it needs are appended to `groups`."""
+def make_properties(
+    prefix: str, section: Any, update: Update, groups: list[type]
+) -> dict[str, Any]:
+    """A section's or a row's properties. The groups that they need are appended to `groups`."""
+    made = {}
+    for name, setting in settings_of(section).items():
+        made[name] = _make_property(f"{prefix}.{name}", setting, update, groups)
+        if setting.kind == "rows":
+            made[name + ACTIVE] = props.IntProperty(
+                name=label_of(name), description=setting.tooltip, min=0, options=set()
+            )
+            made[name + FILLED] = props.BoolProperty(options={"HIDDEN"})
+        elif setting.kind in _DATA:
+            made[name + MISSING] = props.StringProperty(
+                name="Not Found",
+                description=f"The recipe names this {setting.kind}. Pick another, or clear the name",
+                options=set(),
+            )
+    return made
+
+
+def _make_property(key: str, setting: Setting, update: Update, groups: list[type]) -> Any:
     common: dict[str, Any] = {
         "name": label_of(key.rpartition(".")[2]),
         "description": setting.tooltip,
     }
-    if setting.kind in ("choices", "files"):
-        members = _members(setting, update)
+    if setting.kind in _DATA:
+        return _picker(key.rpartition(".")[2], setting, update, common)
+    if setting.kind in ("choices", "files", "rows"):
+        if setting.kind == "rows":
+            members = make_properties(key, setting.row_type, update, groups)
+        else:
+            members = _members(setting, update)
         groups.append(property_group(f"WORLDKILN_PG_{key.replace('.', '_')}", members))
-        container = props.CollectionProperty if setting.kind == "files" else props.PointerProperty
+        container = props.PointerProperty if setting.kind == "choices" else props.CollectionProperty
         return container(type=groups[-1], **common)
     common |= {"default": _stored(setting.default, setting), "update": update}
     if setting.kind in ("folder", "file"):
@@ -69,7 +102,33 @@ def make_property(key: str, setting: Setting, update: Update, groups: list[type]
     if setting.kind == "choice":
         items = [(option, label_of(option), "", enum_value(option)) for option in setting.options]
         return props.EnumProperty(items=items, **common)
+    if setting.kind == "preset":
+        return props.StringProperty(search=_preset_search(setting.folder), **common)
     return props.StringProperty(**common)
+
+
+def _preset_search(folder: str) -> Any:
+    def search(group: Any, context: Any, typed: str) -> list[tuple[str, str]]:
+        return [(name, presets.summary(path)) for name, path in presets.files(folder).items()]
+
+    return search
+
+
+def _picker(name: str, setting: Setting, update: Update, common: dict[str, Any]) -> Any:
+    """A pointer, which follows a rename."""
+
+    def picked(group: Any, context: Any) -> None:
+        setattr(group, name + MISSING, "")
+        update(group, context)
+
+    def is_in_scene(group: Any, item: Any) -> bool:
+        scene = group.id_data
+        if setting.kind == "object":
+            return scene.objects.get(item.name) == item
+        return item in scene.collection.children_recursive
+
+    kind = bpy.types.Object if setting.kind == "object" else bpy.types.Collection
+    return props.PointerProperty(type=kind, poll=is_in_scene, update=picked, **common)
 
 
 def _members(setting: Setting, update: Update) -> dict[str, Any]:
@@ -116,8 +175,25 @@ def write_property(group: Any, name: str, setting: Setting, value: Any) -> None:
         getattr(group, name).clear()
         for path in value:
             getattr(group, name).add().path = path
+    elif setting.kind == "rows":
+        getattr(group, name).clear()
+        for row in value:
+            entry = getattr(group, name).add()
+            for field, declared in settings_of(row).items():
+                write_property(entry, field, declared, getattr(row, field))
+        setattr(group, name + ACTIVE, 0)
+        setattr(group, name + FILLED, True)
+    elif setting.kind in _DATA:
+        item = getattr(bpy.data, _DATA[setting.kind]).get(value)
+        setattr(group, name, item)
+        setattr(group, name + MISSING, value if item is None else "")
     else:
         setattr(group, name, _stored(value, setting))
+
+
+def holds_rows(group: Any, name: str) -> bool:
+    """False while the defaults apply: Blender cannot give a list default entries."""
+    return bool(getattr(group, name + FILLED) or len(getattr(group, name)))
 
 
 def read_property(group: Any, name: str, setting: Setting) -> Any:
@@ -127,7 +203,14 @@ def read_property(group: Any, name: str, setting: Setting) -> Any:
         return [option for option in setting.options if getattr(value, option)]
     if setting.kind == "files":
         return [full_path(entry.path) for entry in value]
-    if setting.kind in ("folder", "file"):
+    if setting.kind == "rows":
+        if not holds_rows(group, name):
+            return setting.default
+        fields = settings_of(setting.row_type).items()
+        return [{key: read_property(row, key, inner) for key, inner in fields} for row in value]
+    if setting.kind in _DATA:
+        return getattr(group, name + MISSING) if value is None else value.name
+    if setting.kind in ("folder", "file") or (setting.kind == "preset" and names_a_file(value)):
         return full_path(value)
     if setting.kind == "color":
         return to_hex(np.array(value))

@@ -9,7 +9,7 @@ from .. import presets
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.recipe import Assignment, assign, generator_of, read_recipe, recipe_for
-from ..core.setting_values import suggestion
+from ..core.setting_values import names_a_file, suggestion
 from ..core.settings import GENERATOR_SECTIONS, Recipe
 
 _IMAGE_SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tga", ".tif", ".tiff", ".webp", ".gif"}
@@ -55,3 +55,16 @@ def _locate(source: str, progress: Progress) -> Path:
         f"{source}: is not a file, a folder or a preset. Check the path, or name a preset. "
         + suggestion(source, recipes)
     )
+
+
+def preset_file(name_or_path: str, folder: str) -> Path:
+    """The file that a preset setting stands for: one in presets/`folder`, or the user's own."""
+    if names_a_file(name_or_path):
+        return Path(name_or_path)
+    shipped = presets.files(folder)
+    if name_or_path.lower() not in shipped:
+        raise InputError(
+            f"{name_or_path}: is not among Worldkiln's {folder}. "
+            f"{suggestion(name_or_path, shipped)} For your own, give the path of its .toml file."
+        )
+    return shipped[name_or_path.lower()]

@@ -10,13 +10,12 @@ from bpy import props
 
 from ..core.errors import InputError
 from ..core.recipe import Assignment, all_settings, assign, generator_of, recipe_for
-from ..core.schema import settings_of
 from ..core.settings import GENERATOR_SECTIONS, SECTIONS, Recipe
 from ..presets import SAMPLE_LAYERS
 from .properties import (
     Update,
     label_of,
-    make_property,
+    make_properties,
     path_property,
     property_group,
     read_property,
@@ -38,10 +37,7 @@ def register(on_edit: OnEdit | None = None) -> None:
 
     def properties_of(section: str) -> dict[str, Any]:
         update = _update_for(section, on_edit)
-        return {
-            name: make_property(f"{section}.{name}", setting, update, _groups)
-            for name, setting in settings_of(SECTIONS.get(section, Recipe)).items()
-        }
+        return make_properties(section, SECTIONS.get(section, Recipe), update, _groups)
 
     root = properties_of("") | _state_properties()
     for section in SECTIONS:
