@@ -5,15 +5,17 @@ from typing import Any
 from ..core.schema import settings_of
 from ..core.settings import CitySettings
 from ..operators.city import LAYER_NAMES, uses_sample
-from .panel import SidebarPanel, draw_button, draw_files, draw_paragraph, draw_settings
+from .fields import draw_files
+from .panel import GeneratorPanel, SidebarPanel, draw_button, draw_paragraph, draw_settings
 
 _SETTINGS = settings_of(CitySettings)
 _POOLS = [name.removesuffix("_textures") for name, s in _SETTINGS.items() if s.kind == "files"]
 _LAYOUT = [name for name in _SETTINGS if not name.endswith(("layers", "_textures", "_tint"))]
 
 
-class WORLDKILN_PT_city(SidebarPanel):
+class WORLDKILN_PT_city(GeneratorPanel):
     bl_label = "City"
+    section = "city"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
         draw_button(layout, "worldkiln.generate_city", "HOME")

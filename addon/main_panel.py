@@ -1,4 +1,4 @@
-"""The top of the tab: presets, recipes, the seed and notices."""
+"""The top of the tab: the choice of generator, presets, recipes, the seed and notices."""
 
 from typing import Any
 
@@ -26,6 +26,9 @@ class WORLDKILN_PT_main(SidebarPanel):
     bl_label = "Worldkiln"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        choices.use_property_split = False
+        choices.prop(scene.worldkiln, "shown_generator", expand=True)
         layout.menu("WORLDKILN_MT_presets", text="Presets and Recipes", icon="PRESET")
         layout.prop(scene.worldkiln, "seed")
         if scene.worldkiln.notices:

@@ -1,14 +1,14 @@
 """The base of every panel, and drawing settings from their declarations."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
 
-from ..core.schema import settings_of
 from ..core.settings import SECTIONS
 from ..operators.base import working_scene
+from .fields import draw_fields
 
 # In pixels at an interface scale of 1.
 _LETTER_WIDTH = 6.2
@@ -35,6 +35,34 @@ class SidebarPanel(bpy.types.Panel):
         draw_settings(layout, scene, self.section)
 
 
+class GeneratorPanel(SidebarPanel):
+    """Shown while its `section` is chosen at the top of the tab."""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(working_scene(context).worldkiln.shown_generator == cls.section)
+
+
+def sub_panel(
+    section: str, label: str, content: list[str] | Callable[..., None], is_open: bool = False
+) -> type:
+    """A panel within `WORLDKILN_PT_<section>`, from the names of its settings or a `draw_for`."""
+
+    def draw_named(panel: SidebarPanel, layout: Any, context: Any, scene: Any) -> None:
+        assert isinstance(content, list)
+        draw_settings(layout, scene, section, content)
+
+    members = {
+        "bl_label": label,
+        "bl_parent_id": f"WORLDKILN_PT_{section}",
+        "bl_options": set() if is_open else {"DEFAULT_CLOSED"},
+        "section": section,
+        "draw_for": content if callable(content) else draw_named,
+    }
+    name = f"WORLDKILN_PT_{section}_{label.lower().replace(' ', '_')}"
+    return type(name, (SidebarPanel,), members)
+
+
 def draw_button(layout: Any, operator: str, icon: str = "PLAY") -> None:
     row = layout.row()
     row.scale_y = 1.5
@@ -45,34 +73,24 @@ def draw_settings(
     layout: Any, scene: Any, section: str, names: Iterable[str] | None = None
 ) -> None:
     """The named settings of a section, or all of them."""
-    declared = settings_of(SECTIONS[section])
-    group = getattr(scene.worldkiln, section)
-    column = layout.column()
-    for name in declared if names is None else names:
-        setting, label = declared[name], group.bl_rna.properties[name].name
-        if setting.kind == "files":
-            draw_files(column, scene, f"{section}.{name}", f"Add {label}")
-        elif setting.kind == "choices":
-            switches = column.column(heading=label, align=True)
-            for option in setting.options:
-                switches.prop(getattr(group, name), option)
-        elif setting.kind == "bool":
-            row = column.row()
-            row.use_property_split = False  # half of a narrow sidebar would cut the label short
-            row.prop(group, name)
-        else:
-            column.prop(group, name)
+    draw_fields(layout, getattr(scene.worldkiln, section), SECTIONS[section], names)
 
 
-def draw_files(layout: Any, scene: Any, key: str, add_text: str) -> None:
-    column = layout.column(align=True)
-    column.use_property_split = False
-    for index, entry in enumerate(scene.worldkiln.path_resolve(key)):
-        row = column.row(align=True)
-        row.prop(entry, "path", text="")
-        remove = row.operator("worldkiln.remove_file", text="", icon="X")
-        remove.key, remove.index = key, index
-    column.operator("worldkiln.add_files", text=add_text, icon="ADD").key = key
+def draw_factor(
+    layout: Any, scene: Any, section: str, name: str, details: Iterable[str] = ()
+) -> None:
+    """A switch beside its `_strength`, over its other settings. They are grey while it is off."""
+    group, column = getattr(scene.worldkiln, section), layout.column()
+    halves = column.split(factor=0.5)
+    halves.use_property_split = False
+    halves.prop(group, name)
+    strength = halves.row()
+    strength.active = getattr(group, name)
+    strength.prop(group, f"{name}_strength", text="", slider=True)
+    if details:
+        below = column.column()
+        below.active = getattr(group, name)
+        draw_settings(below, scene, section, details)
 
 
 def draw_paragraph(layout: Any, context: Any, text: str) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .forest_settings import ForestSettings
 from .schema import choice, number, preset, value
 from .tree_settings import TreeSettings
 
@@ -73,12 +74,17 @@ class Recipe:
     seed: int = number(1, 0, 2**31 - 1, "The same seed and settings give the same world")
     city: CitySettings | None = None
     tree: TreeSettings | None = None
+    forest: ForestSettings | None = None
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
 
 
-GENERATOR_SECTIONS: dict[str, type] = {"city": CitySettings, "tree": TreeSettings}
+GENERATOR_SECTIONS: dict[str, type] = {
+    "city": CitySettings,
+    "tree": TreeSettings,
+    "forest": ForestSettings,
+}
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,
     "lighting": LightingSettings,

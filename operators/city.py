@@ -12,6 +12,7 @@ from ..core.recipe import Assignment
 from ..core.settings import Recipe
 from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH
 from ..pipeline import stages
+from ..pipeline.generators import model_city
 from ..pipeline.layer_files import layers_from_images, new_layer_images
 from ..pipeline.properties import full_path, label_of, property_group
 from ..pipeline.stored_settings import SHARED_SECTIONS, stored_recipe
@@ -96,9 +97,9 @@ class GenerateCity(Generate):
         if not scene.worldkiln_layers.main:
             raise InputError("City panel: Main has no image. Pick one, or click New Layers.")
         layers = layers_from_images(picked_images(scene), progress)
-        return stages.generate_world(
-            scene, _city_recipe(scene, "", ("lighting",)), progress, layers
-        )
+        recipe = _city_recipe(scene, "", ("lighting",))
+        model = model_city(scene, recipe, progress, layers)
+        return stages.add_model(scene, model, recipe, progress)
 
 
 class NewLayers(Job):

@@ -1,6 +1,7 @@
-"""Adding to and removing from any setting that lists files, such as a texture pool."""
+"""Choosing the files of any setting that names some, such as a texture pool or a species."""
 
 import os
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -10,6 +11,7 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.recipe import all_settings
 from ..pipeline.properties import full_path
+from ..pipeline.stored_settings import owner_of
 from .base import ChoosesFile, Job
 
 
@@ -55,4 +57,27 @@ class RemoveFile(Job):
         scene.worldkiln.path_resolve(self.key).remove(self.index)
 
 
-CLASSES = (AddFiles, RemoveFile)
+class PickFile(ChoosesFile):
+    bl_idname = "worldkiln.pick_file"
+    bl_label = "Choose File"
+    bl_description = "Use a .toml file of your own"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    key: props.StringProperty(options={"HIDDEN"})
+    filepath: props.StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
+    filter_glob: props.StringProperty(default="*.toml", options={"HIDDEN"})
+    relative_path: props.BoolProperty(
+        name="Relative Path", description="Count the path from the .blend", default=True
+    )
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> None:
+        path = full_path(self.filepath)
+        if not os.path.isfile(path):
+            raise InputError("No file was selected. Select a .toml file.")
+        if self.relative_path and bpy.data.filepath:
+            with suppress(ValueError):  # on another Windows drive
+                path = bpy.path.relpath(path)
+        setattr(*owner_of(scene, self.key), path)
+
+
+CLASSES = (AddFiles, RemoveFile, PickFile)

@@ -10,7 +10,6 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.recipe import read_recipe, recipe_to_toml
 from ..core.setting_values import suggestion
-from ..core.settings import GENERATOR_SECTIONS
 from ..pipeline.properties import full_path
 from ..pipeline.stored_settings import store_recipe, stored_recipe
 from .base import ChoosesFile, Job
@@ -84,8 +83,8 @@ class SaveRecipe(ChoosesFile):
         return bool(typed != self.filepath)
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        generator = scene.worldkiln.generator
-        if generator == "city" or generator not in GENERATOR_SECTIONS:
+        generator = scene.worldkiln.shown_generator
+        if generator == "city":
             recipe = city_recipe_to_save(scene)
         else:
             recipe = stored_recipe(scene, generator)

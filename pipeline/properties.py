@@ -68,7 +68,7 @@ def make_properties(
         elif setting.kind in _DATA:
             made[name + MISSING] = props.StringProperty(
                 name="Not Found",
-                description=f"The recipe names this {setting.kind}. Pick another, or clear the name",
+                description=f"The recipe names this {setting.kind}. Pick another, or clear it",
                 options=set(),
             )
     return made
@@ -194,6 +194,16 @@ def write_property(group: Any, name: str, setting: Setting, value: Any) -> None:
 def holds_rows(group: Any, name: str) -> bool:
     """False while the defaults apply: Blender cannot give a list default entries."""
     return bool(getattr(group, name + FILLED) or len(getattr(group, name)))
+
+
+def fill_default_rows(group: Any, declared: Any) -> None:
+    """Write out the default rows of a section's or a row's lists, so that they can be shown."""
+    for name, setting in settings_of(declared).items():
+        if setting.kind == "rows":
+            if not holds_rows(group, name):
+                write_property(group, name, setting, setting.default)
+            for row in getattr(group, name):
+                fill_default_rows(row, setting.row_type)
 
 
 def read_property(group: Any, name: str, setting: Setting) -> Any:

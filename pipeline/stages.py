@@ -6,34 +6,26 @@ from typing import Any
 import bpy
 
 from ..bake.light import bake_light
-from ..core.errors import InputError
+from ..core.model import Model
 from ..core.progress import Progress
 from ..core.settings import LightingSettings, Recipe
 from ..core.world import World
 from ..export.destination import check_destination
 from ..export.pack import write_pack
-from ..generate.city.layers import Layers
-from ..generate.city.plan import plan_json
 from ..generate.sky import sky_panorama, toward_sun
 from ..scene.lighting import set_sky, set_sun
 from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
 from ..scene.read_world import read_world
 from ..scene.write_model import write_model
-from .city import city_model, city_plan
 from .fingerprint import fingerprint, light_state
+from .generators import generator_for
 
 _last_bake: dict[str, World] = {}  # at most one, by fingerprint
 
 
-def _no_generator() -> InputError:
-    return InputError("The recipe generates nothing. Add a section such as [city].")
-
-
 def plan_world(recipe: Recipe, progress: Progress) -> dict[str, Any]:
-    if recipe.city is None:
-        raise _no_generator()
-    return {"city": plan_json(city_plan(recipe.city, recipe.seed, progress))}
+    return generator_for(recipe).plan(recipe, progress)
 
 
 def apply_lighting(scene: bpy.types.Scene, lighting: LightingSettings, progress: Progress) -> None:
@@ -42,12 +34,17 @@ def apply_lighting(scene: bpy.types.Scene, lighting: LightingSettings, progress:
 
 
 def generate_world(
-    scene: bpy.types.Scene, recipe: Recipe, progress: Progress, layers: Layers | None = None
+    scene: bpy.types.Scene, recipe: Recipe, progress: Progress
 ) -> bpy.types.Collection:
     """The model is finished before the scene is touched, so bad input loses nothing."""
-    if recipe.city is None:
-        raise _no_generator()
-    collection = write_model(scene, city_model(recipe.city, recipe.seed, progress, layers))
+    return add_model(scene, generator_for(recipe).model(scene, recipe, progress), recipe, progress)
+
+
+def add_model(
+    scene: bpy.types.Scene, model: Model, recipe: Recipe, progress: Progress
+) -> bpy.types.Collection:
+    """Put a model in the scene, under the recipe's sun and sky."""
+    collection = write_model(scene, model)
     apply_lighting(scene, recipe.lighting, progress)
     return collection
 

@@ -10,10 +10,12 @@ from bpy import props
 
 from ..core.errors import InputError
 from ..core.recipe import Assignment, all_settings, assign, generator_of, recipe_for
+from ..core.schema import Setting, settings_of
 from ..core.settings import GENERATOR_SECTIONS, SECTIONS, Recipe
 from ..presets import SAMPLE_LAYERS
 from .properties import (
     Update,
+    fill_default_rows,
     label_of,
     make_properties,
     path_property,
@@ -73,7 +75,8 @@ def _state_properties() -> dict[str, Any]:
     """What a .blend remembers besides the recipe."""
     return {
         "version": props.IntProperty(description="Format of these settings; 0 if never used"),
-        "generator": props.StringProperty(description="Section that was last generated or loaded"),
+        "generator": props.StringProperty(description="Section last chosen, generated or loaded"),
+        "shown_generator": _generator_choice(),
         "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
         "light_is_stale": props.BoolProperty(description="The sun and sky lag their settings"),
         "notices": props.StringProperty(description="The last job's notices, one a line"),
@@ -83,6 +86,20 @@ def _state_properties() -> dict[str, Any]:
             description="Where the pack goes: a new or empty folder, or an earlier pack to replace",
         ),
     }
+
+
+def _generator_choice() -> Any:
+    """Buttons for `generator`, which stays a name so that sections can come in any order."""
+    names = list(GENERATOR_SECTIONS)
+
+    def get(settings: Any) -> int:
+        return names.index(settings.generator) if settings.generator in names else 0
+
+    def choose(settings: Any, index: int) -> None:
+        settings.generator = names[index]
+
+    items = [(name, label_of(name), f"Show the {label_of(name)} panel") for name in names]
+    return props.EnumProperty(name="Generator", items=items, get=get, set=choose, options=set())
 
 
 def _update_for(section: str, on_edit: OnEdit | None) -> Update:
@@ -101,6 +118,28 @@ def stamp(scene: Any) -> None:
 def group_of(scene: Any, section: str) -> Any:
     """The property group of a section, or of the top-level settings for an empty name."""
     return getattr(scene.worldkiln, section) if section else scene.worldkiln
+
+
+def owner_of(scene: Any, key: str) -> tuple[Any, str]:
+    """The property group and the name behind a key such as `forest.species[2].weight`."""
+    path, _, name = key.rpartition(".")
+    return scene.worldkiln.path_resolve(path), name
+
+
+def setting_at(key: str) -> Setting:
+    """The declaration behind such a key."""
+    section, *names = (part.partition("[")[0] for part in key.split("."))
+    declared = SECTIONS[section]
+    for name in names:
+        setting = settings_of(declared)[name]
+        declared = setting.row_type
+    return setting
+
+
+def fill_rows(scene: Any) -> None:
+    """Write out the default rows of every list that has not been touched."""
+    for section, declared in SECTIONS.items():
+        fill_default_rows(group_of(scene, section), declared)
 
 
 def store_recipe(scene: Any, recipe: Recipe) -> None:

@@ -3,6 +3,7 @@
 import difflib
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -14,6 +15,14 @@ from . import hints
 from .attributes import read_items
 from .ownership import is_ours
 from .read_world import evaluated, rendered_objects
+
+
+class Part(NamedTuple):
+    """Every copy of one mesh."""
+
+    name: str  # of an object that shows it
+    mesh: Mesh
+    plant_height: float  # m, before scaling; 0 unless it is one of our plants
 
 
 def object_shape(scene: bpy.types.Scene, name: str) -> Mesh:
@@ -36,7 +45,19 @@ def scene_shape(scene: bpy.types.Scene, without_role: str, near: Array | None = 
 
     With `near`, (2, 3) bounds, only the triangles that reach into them.
     """
-    return _shape(scene, rendered_objects(scene) - replaced_objects(scene, without_role), near)
+    return join([part.mesh for part in scene_parts(scene, without_role, near)])
+
+
+def scene_parts(scene: bpy.types.Scene, without_role: str, near: Array | None) -> list[Part]:
+    """The same, mesh by mesh."""
+    return _parts(scene, rendered_objects(scene) - replaced_objects(scene, without_role), near)
+
+
+def within(mesh: Mesh, bounds: Array) -> Mesh:
+    """The triangles whose own bounds meet these."""
+    a, b, c = np.moveaxis(mesh.corners, 1, 0)
+    lows, highs = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+    return select(mesh, _overlaps(lows, highs, bounds))
 
 
 def replaced_objects(scene: bpy.types.Scene, role: str) -> set[bpy.types.Object]:
@@ -67,7 +88,7 @@ def _whole_shape(scene: bpy.types.Scene, objects: set[bpy.types.Object]) -> Mesh
     shown = {item.original for item in evaluated(scene).objects}
     hidden = objects - shown
     if not hidden:
-        return _shape(scene, objects, None)
+        return join([part.mesh for part in _parts(scene, objects, None)])
     spare = bpy.data.scenes.new("Worldkiln Shapes")
     spare.frame_current = scene.frame_current
     disabled = [item for item in hidden if item.hide_viewport]
@@ -76,15 +97,15 @@ def _whole_shape(scene: bpy.types.Scene, objects: set[bpy.types.Object]) -> Mesh
             spare.collection.objects.link(item)
         for item in disabled:
             item.hide_viewport = False
-        return _shape(spare, objects, None)
+        return join([part.mesh for part in _parts(spare, objects, None)])
     finally:
         for item in disabled:
             item.hide_viewport = True
         bpy.data.scenes.remove(spare)
 
 
-def _shape(scene: bpy.types.Scene, owners: set[bpy.types.Object], near: Array | None) -> Mesh:
-    meshes: dict[int, Mesh] = {}
+def _parts(scene: bpy.types.Scene, owners: set[bpy.types.Object], near: Array | None) -> list[Part]:
+    found: dict[int, Part] = {}
     matrices: dict[int, list[Array]] = defaultdict(list)
     for entry in evaluated(scene).object_instances:
         item = entry.object
@@ -92,16 +113,16 @@ def _shape(scene: bpy.types.Scene, owners: set[bpy.types.Object], near: Array | 
         if item.type != "MESH" or owner not in owners or not (entry.is_instance or entry.show_self):
             continue
         key = item.data.as_pointer()
-        if key not in meshes:
-            meshes[key] = _bare_mesh(item.data)
+        if key not in found:
+            mesh = _bare_mesh(item.data)
+            is_plant = item.data.original.get(hints.PLANT) and len(mesh.triangles)
+            found[key] = Part(owner.name, mesh, float(np.ptp(mesh.bounds[:, 2])) if is_plant else 0)
         matrices[key].append(np.array(entry.matrix_world)[:3])
-    return join(
-        [
-            _placed(mesh, np.array(matrices[key]), near)
-            for key, mesh in meshes.items()
-            if len(mesh.triangles)
-        ]
-    )
+    return [
+        part._replace(mesh=_placed(part.mesh, np.array(matrices[key]), near))
+        for key, part in found.items()
+        if len(part.mesh.triangles)
+    ]
 
 
 def _bare_mesh(data: bpy.types.Mesh) -> Mesh:
@@ -119,9 +140,7 @@ def _placed(mesh: Mesh, matrices: Array, near: Array | None) -> Mesh:
     low, high = mesh.bounds
     centres = matrices[:, :, :3] @ ((low + high) / 2) + matrices[:, :, 3]
     reach = np.abs(matrices[:, :, :3]) @ ((high - low) / 2)
-    placed = copies(mesh, matrices[_overlaps(centres - reach, centres + reach, near)])
-    corners = placed.corners
-    return select(placed, _overlaps(corners.min(axis=1), corners.max(axis=1), near))
+    return within(copies(mesh, matrices[_overlaps(centres - reach, centres + reach, near)]), near)
 
 
 def _overlaps(lows: Array, highs: Array, bounds: Array) -> Array:

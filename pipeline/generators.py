@@ -1,0 +1,45 @@
+"""What each generator section of a recipe runs."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import bpy
+
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.progress import Progress
+from ..core.recipe import generator_of
+from ..core.settings import Recipe
+from ..generate.city.layers import Layers
+from ..generate.city.plan import plan_json
+from .city import city_model, city_plan
+
+
+class Generator(NamedTuple):
+    plan: Callable[[Recipe, Progress], dict[str, Any]]  # what `plan` prints
+    model: Callable[[bpy.types.Scene, Recipe, Progress], Model]  # only reads the scene
+
+
+def _plan_city(recipe: Recipe, progress: Progress) -> dict[str, Any]:
+    assert recipe.city is not None
+    return {"city": plan_json(city_plan(recipe.city, recipe.seed, progress))}
+
+
+def model_city(
+    scene: bpy.types.Scene, recipe: Recipe, progress: Progress, layers: Layers | None = None
+) -> Model:
+    """`layers` take the place of the recipe's folder."""
+    assert recipe.city is not None
+    return city_model(recipe.city, recipe.seed, progress, layers)
+
+
+GENERATORS = {
+    "city": Generator(_plan_city, model_city),
+}
+
+
+def generator_for(recipe: Recipe) -> Generator:
+    section = generator_of(recipe)
+    if section is None:
+        raise InputError("The recipe generates nothing. Add a section such as [city].")
+    return GENERATORS[section]

@@ -1,0 +1,114 @@
+"""From a recipe's [tree] section, and the scene around the 3D cursor, to a model."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..core.arrays import Array, lengths
+from ..core.errors import InputError
+from ..core.mesh import EMPTY_MESH, Mesh, join
+from ..core.model import Model, Piece, place
+from ..core.progress import Progress
+from ..core.rays import RayScene
+from ..core.settings import Recipe
+from ..core.tree_settings import TreeSettings
+from ..generate.lawn import round_lawn
+from ..generate.sky import toward_sun
+from ..generate.trees.plants import Seedling, Site, grow_trees
+from ..scene.read_shapes import Part, collection_shape, scene_parts, within
+from .species_files import load_species
+
+ROLE = "Tree"
+
+_UP = np.array([0.0, 0.0, 1.0])
+_CROWN_REACH = 20.0  # m around the trunk, unless the tree is asked to be taller than that
+_SHADOW_REACH = 60.0  # m toward the sun and the wind
+_FOOTING = 0.5  # m; a surface this close above or below the cursor is what the tree stands on
+_UNDERGROWTH = 1.2  # m; a trunk grows through plants lower than this
+_SMALLEST_LAWN = 3.0  # m of radius
+
+
+def tree_plan(recipe: Recipe, progress: Progress) -> dict[str, Any]:
+    assert recipe.tree is not None
+    return {"plants": [{"species": load_species(recipe.tree.species).name, "position": [0.0] * 3}]}
+
+
+def tree_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Model:
+    settings = recipe.tree
+    assert settings is not None
+    species, sun = load_species(settings.species), toward_sun(recipe.lighting)
+    x, y, z = scene.cursor.location
+    foot = np.array([x, y, z])
+    crown = _crown_bounds(foot, settings)
+    parts = scene_parts(scene, ROLE, _sheltering_bounds(crown, sun, settings))
+    ground, is_over_something = _footing(parts, foot, progress)
+    obstacles = _obstacles(scene, settings, parts, crown)
+    site = Site(sun, obstacles, ground, join([part.mesh for part in parts]))
+    progress.step(f"Growing the {species.name}")
+    seedling = Seedling(species, (x, y, z), settings.height)
+    (asset,) = grow_trees([seedling], settings, site, recipe.seed, progress)
+    if asset is None:
+        raise InputError(
+            f"The {species.name} has no room at the 3D cursor ({x:.1f}, {y:.1f}, {z:.1f}). Put the "
+            "cursor on open ground, clear of obstacles and other trees, or turn Collision off."
+        )
+    name = species.name.replace("_", " ").title()
+    pieces = [Piece(name, asset.material, (), place(0, np.zeros((1, 3))), (x, y, z))]
+    if settings.lawn and not is_over_something:
+        lawn = round_lawn(_lawn_radius(asset.levels[0], sun), recipe.seed)
+        pieces.append(replace(lawn, position=(x, y, z)))
+    return Model(ROLE, pieces, [asset])
+
+
+def _crown_bounds(foot: Array, settings: TreeSettings) -> Array:
+    reach = max(_CROWN_REACH, settings.height)
+    return foot + reach * np.array([[-1, -1, -0.5], [1, 1, 2.5]])
+
+
+def _sheltering_bounds(crown: Array, sun: Array, settings: TreeSettings) -> Array:
+    """The crown's bounds, widened to hold what can keep the sun or the wind off it."""
+    bearing = np.radians(settings.wind_bearing)
+    upwind = np.array([np.sin(bearing), np.cos(bearing), 0.0]) * settings.wind
+    corners = np.concatenate([crown, crown + sun * _SHADOW_REACH, crown + upwind * _SHADOW_REACH])
+    return np.stack([corners.min(axis=0), corners.max(axis=0)])
+
+
+def _obstacles(
+    scene: bpy.types.Scene, settings: TreeSettings, parts: list[Part], crown: Array
+) -> Mesh:
+    """The chosen collection, and the trees that stand already."""
+    chosen = collection_shape(scene, settings.obstacles, ROLE) if settings.obstacles else EMPTY_MESH
+    trees = [within(part.mesh, crown) for part in parts if part.plant_height > _UNDERGROWTH]
+    return join([chosen, *trees])
+
+
+def _footing(parts: list[Part], foot: Array, progress: Progress) -> tuple[Mesh | None, bool]:
+    """The ground at the cursor if there is any, and whether anything lies under the cursor."""
+    solids = [part for part in parts if not part.plant_height]
+    column = foot + np.array([[0, 0, -np.inf], [0, 0, np.inf]])
+    shapes = [within(part.mesh, column) for part in solids]
+    owners = np.repeat(np.arange(len(solids)), [len(shape.triangles) for shape in shapes])
+    rays, ways = RayScene(join(shapes)), np.stack([-_UP, _UP])
+    hits = rays.cast(foot + _UP * _FOOTING, ways)
+    behind, drop = rays.from_behind(hits, ways), hits.distances[0] - _FOOTING
+    if drop <= _FOOTING:
+        return solids[owners[hits.triangles[0]]].mesh, True
+    remedy = "Shift and right-click a surface to put the cursor on it."
+    is_over_something = bool(hits.found[0] and not behind[0])
+    if is_over_something:
+        name = solids[owners[hits.triangles[0]]].name
+        progress.notice(f'The 3D cursor floats {drop:.1f} m above "{name}". {remedy}')
+    elif behind[1]:
+        name = solids[owners[hits.triangles[1]]].name
+        progress.notice(f'The 3D cursor is inside or under "{name}". {remedy}')
+    return None, is_over_something
+
+
+def _lawn_radius(tree: Mesh, sun: Array) -> float:
+    """Holds the crown and its shadow, unless the sun is lower than 30 degrees."""
+    slant = sun[:2] / max(sun[2], 0.5)
+    shadow = tree.positions[:, :2] - tree.positions[:, 2:] * slant
+    reach = max(lengths(shadow).max(), lengths(tree.positions[:, :2]).max())
+    return max(float(reach) + 1.0, _SMALLEST_LAWN)
