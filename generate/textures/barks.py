@@ -36,12 +36,12 @@ def _plates(canvas: Canvas, columns: int, rows: int, wander: float) -> tuple[Arr
 
 
 def _furrowed(canvas: Canvas) -> Array:
-    depth, _, tone = _plates(canvas, 15, 5, 0.005)
+    depth, _, tone = _plates(canvas, 15, 4, 0.005)
     fibres = canvas.noise(0.008, 0.05)
     ridge = smoothstep(-0.05, 0.42, depth + 0.05 * fibres)
     splits = fade(np.abs(canvas.noise(0.06, 0.05)), 0.22) * (canvas.noise(0.04) > 0.2)
     height = ridge - 0.35 * splits
-    value = (0.25 + 0.9 * height.clip(0)) * (1 + 0.1 * tone + 0.12 * fibres + 0.07 * canvas.grain())
+    value = (0.25 + 0.9 * height.clip(0)) * (1 + 0.1 * tone + 0.17 * fibres + 0.1 * canvas.grain())
     moss = smoothstep(0.2, 1.8, canvas.noise(0.16, 0.3)) * ridge
     return colorize(value * (1 + 0.9 * relief(height)), 0.14 * (1 - ridge), 0.16 * moss)
 
@@ -50,11 +50,11 @@ def _papery(canvas: Canvas) -> Array:
     bands, ragged = canvas.noise(0.4, 0.035), canvas.noise(0.009, 0.016)
     value = 1 + 0.05 * bands + 0.035 * canvas.noise(0.06, 0.007)
     lenticels = smoothstep(1.55, 2.1, canvas.noise(0.04, 0.007) + 0.25 * bands)
-    patches = 0.75 * canvas.noise(0.13, 0.045) + 0.55 * canvas.noise(0.25, 0.2) + 0.17 * ragged
+    patches = 0.7 * canvas.noise(0.11, 0.025) + 0.55 * canvas.fractal(0.16) + 0.2 * ragged
     value *= 1 - 0.3 * smoothstep(0.6, 1.5, patches)
-    scars = smoothstep(1.25, 1.5, patches)
+    scars = smoothstep(1.2, 1.5, patches)
     value = mix(value * (1 - 0.75 * lenticels), 0.06 + 0.02 * ragged.clip(-2), scars)
-    return colorize(value, 0.1 * smoothstep(0.6, 1.8, canvas.noise(0.3, 0.06)) + 0.15 * lenticels)
+    return colorize(value, 0.06 * smoothstep(0.4, 2.2, canvas.noise(0.3, 0.06)) + 0.15 * lenticels)
 
 
 def _smooth(canvas: Canvas) -> Array:
@@ -67,21 +67,21 @@ def _smooth(canvas: Canvas) -> Array:
 
 
 def _scaly(canvas: Canvas) -> Array:
-    scales = strew(canvas, 3000, 0.055, 0.036)
+    scales = strew(canvas, 2000, 0.065, 0.042)
     height = scales.layer + 0.25 * scales.dome
     value = (0.5 + 0.55 * scales.layer) * (0.7 + 0.3 * smoothstep(0, 0.45, scales.dome))
     value *= 1 + 0.14 * scales.vary() + 0.08 * canvas.grain() + 0.08 * canvas.noise(0.06, 0.4)
-    warmth = 0.1 * scales.vary() + 0.05 * canvas.noise(0.2) + 0.15 * (0.6 - scales.layer)
+    warmth = 0.05 * scales.vary() + 0.03 * canvas.noise(0.2) + 0.15 * (0.6 - scales.layer)
     return colorize(value * (1 + 1.1 * relief(height)).clip(0.3), warmth)
 
 
 def _plated(canvas: Canvas) -> Array:
-    depth, drop, tone = _plates(canvas, 9, 7, 0.005)
-    plate = smoothstep(0.02, 0.2, depth + 0.025 * canvas.noise(0.012, 0.02))
-    flakes = np.floor(1.2 * canvas.noise(0.028, 0.06) + 4 * depth) / 4
-    value = 1 + 0.16 * tone + 0.12 * flakes - 0.2 * drop + 0.06 * canvas.grain()
+    depth, drop, tone = _plates(canvas, 10, 5, 0.006)
+    plate = smoothstep(-0.03, 0.2, depth + 0.05 * canvas.noise(0.012, 0.03))
+    flakes = np.floor(1.2 * canvas.noise(0.03, 0.04) + 2 * depth) / 3
+    value = 1 + 0.12 * tone + 0.22 * flakes - 0.2 * drop + 0.09 * canvas.grain()
     value = mix(0.2, value * (1 + 1.3 * relief(flakes + plate)).clip(0.3), plate)
-    return colorize(value, 0.08 * tone - 0.16 * flakes + 0.06)
+    return colorize(value, 0.05 * tone - 0.14 * flakes)
 
 
 def _ringed(canvas: Canvas) -> Array:

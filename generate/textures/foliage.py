@@ -18,7 +18,7 @@ _SQUARE, _TALL = (CELL, CELL), (2 * CELL, CELL)
 _UPRIGHT = complex(CELL / 2, _MARGIN - CELL), complex(CELL - 2 * _MARGIN)
 _DIAGONAL = complex(_MARGIN, _MARGIN - CELL), (CELL - 2 * _MARGIN) * (1 - 1j)
 _FULL_HEIGHT = complex(CELL / 2, _MARGIN - 2 * CELL), complex(2 * (CELL - _MARGIN))
-_DEPTH = 0.3  # brightness of the gaps in opaque foliage
+_DEPTH = 0.22  # brightness of the gaps in opaque foliage
 
 
 class Cell(NamedTuple):
@@ -46,13 +46,13 @@ def foliage_cells(leaf: str) -> list[Cell]:
     for top in (0, CELL):
         card = paint(_twig(random, leaf, hexagon), shape, *_DIAGONAL, _SQUARE)
         cells.append(Cell(top, CELL, *_DIAGONAL, card, {("card", 4): kite, ("card", 6): hexagon}))
-        outline = _pointed(0.42)[3] if tapering else triangle
+        outline = _pointed(0.32)[3] if tapering else triangle
         card = paint(_twig(random, leaf, outline), shape, *_UPRIGHT, _SQUARE)
         cells.append(Cell(top, 2 * CELL, *_UPRIGHT, card, {("card", 3): outline}))
     spray = _opaque(paint(twigs.mass(random, leaf), shape, *_UPRIGHT, _SQUARE))
     if shape == "needle":
         slim = 0.13 if tapering else 0.19
-        single = _opaque(paint(twigs.shoot(random, 1.7 * slim), shape, *_UPRIGHT, _SQUARE))
+        single = _opaque(paint(twigs.needle_shoot(random, 2.2 * slim), shape, *_UPRIGHT, _SQUARE))
     else:
         slim = twigs.LEAF_SIZES[leaf][1] / 2
         single = _single_leaf(leaf, slim)
@@ -85,7 +85,7 @@ def _frond_cells(random: Generator) -> list[Cell]:
 
     cards = {("card", 4): outlines[4], ("card", 6): outlines[6]}
     solid = _named("spray", outlines) | _named("leaf", outlines)
-    beyond = np.array([-0.4 - 0.1j, 0.4 - 0.1j, 0.4 + 1.3j, -0.4 + 1.3j])
+    beyond = np.array([-0.3 - 0.1j, 0.3 - 0.1j, 0.3 + 1.2j, -0.3 + 1.2j])
     return [
         Cell(0, CELL, *_FULL_HEIGHT, frond(outlines[6], 0.021), cards),
         Cell(0, 2 * CELL, *_FULL_HEIGHT, frond(outlines[3], 0.021), {("card", 3): outlines[3]}),

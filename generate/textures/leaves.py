@@ -29,7 +29,7 @@ class Blades(NamedTuple):
     width: Array
     layer: Array  # 0 underneath to 1 on top
     tone: Array  # brightness, about 1
-    hue: Array  # -1 bluish to 1 yellowish
+    hue: Array  # -1 bluish to 1 yellowish; for wood, 0 brown to 1 green
     woody: Array
 
 
@@ -51,7 +51,7 @@ def half_width(shape: str, along: Array) -> Array:
     profile = _PROFILES[shape]
     width = np.interp(along, np.linspace(0, 1, len(profile)), profile)
     if shape == "lobed":
-        return width * (0.52 + 0.48 * np.abs(np.sin(along * 4.6 * np.pi)) ** 0.7)
+        return width * (0.48 + 0.52 * np.abs(np.sin(along * 4.6 * np.pi)) ** 0.6)
     return width * (1 - 0.16 * (along * 9 % 1)) if shape == "toothed" else width
 
 
@@ -67,7 +67,7 @@ def veined(shape: str, along: Array, across: Array, line: float) -> Array:
         return fold * (0.8 + 0.4 * along)
     pairs = 4.6 if shape == "lobed" else 7
     between = np.abs(((along - 0.24 * side) * pairs + 0.2 * (across > 0)) % 1 - 0.5) * 2
-    veins = 0.25 * fade(between, 3.5 * line) + 0.55 * fade(side, line * (1.6 - along))
+    veins = 0.25 * fade(between, 3.5 * line) + 0.55 * fade(side / (1.6 - along), line)
     return fold * (0.86 + 0.2 * along + 0.12 * smoothstep(0, 1, between) + veins)
 
 
@@ -116,5 +116,5 @@ def paint(
     layer = np.where(covered, parts.layer.astype(np.float32)[shown], np.float32(0))
     over = np.roll(blur(layer, 2), (2, 1), (0, 1))
     shadow = 1 - 0.5 * smoothstep(0.0, 0.22, over - layer)
-    value = shade[top] * parts.tone.astype(np.float32)[shown] * (0.5 + 0.7 * layer) * shadow
+    value = shade[top] * parts.tone.astype(np.float32)[shown] * (0.42 + 0.8 * layer) * shadow
     return Painting(covered, value, parts.hue.astype(np.float32)[shown], parts.woody[shown] > 0)

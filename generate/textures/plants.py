@@ -12,11 +12,12 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.color import from_hex, to_bytes, to_srgb
 from ...core.errors import InputError
+from ...core.raster import rasterize
 from . import barks
 from .canvas import Canvas
 from .foliage import CELL, Cell, foliage_cells
 from .leaves import Painting
-from .paint import blur
+from .paint import blur, mix
 
 BARKS = ("furrowed", "papery", "smooth", "scaly", "plated", "ringed")
 LEAVES = ("lobed", "toothed", "oval", "short_needles", "long_needles", "frond")
@@ -64,7 +65,7 @@ def plant_sheet(bark: str, bark_color: str, leaf: str, leaf_color: str) -> Plant
     for cell in foliage_cells(leaf):
         rows, columns = cell.painting.covered.shape
         area = pixels[cell.top : cell.top + rows, cell.left : cell.left + columns]
-        _color(area, cell.painting, from_hex(leaf_color))
+        _color(area, cell.painting, _shown(cell), from_hex(leaf_color))
         opaque = np.count_nonzero(area[..., 3] > 127)
         for (kind, corners), outline in cell.outlines.items():
             fill = _fill(cell, outline, opaque) if kind == "card" else 1.0
@@ -79,15 +80,24 @@ def _encoded(linear: Array) -> Array:
     return _SRGB.take((linear * _LEVELS + 0.5).astype(np.intp), mode="clip")
 
 
-def _color(area: Array, painting: Painting, color: Array) -> None:
+def _shown(cell: Cell) -> Array:
+    """The texels in the cell's last and roundest polygon."""
+    texels = cell.origin + cell.axis * list(cell.outlines.values())[-1]
+    corners = np.stack([texels.real, -texels.imag], axis=1)
+    fan = [(0, corner - 1, corner) for corner in range(2, len(corners))]
+    return rasterize(corners[np.array(fan)], *cell.painting.covered.shape).pixels
+
+
+def _color(area: Array, painting: Painting, shown: Array, color: Array) -> None:
     """Write RGBA. Clear texels take the foliage's mean colour, so mips have no fringes."""
     covered, value, hue, woody = painting
     green = (covered & ~woody).astype(np.float32)
     wood, clear = (covered & woody) * value, (~covered).astype(np.float32)
     for channel, mean in enumerate(color):
         plane = green * value * (1 + _YELLOWING[channel] * hue)
-        plane *= mean * green.sum() / plane.sum()
-        area[..., channel] = _encoded(plane + wood * _TWIG[channel] + clear * mean)
+        plane *= mean * green.take(shown).sum() / plane.take(shown).sum()
+        twig = mix(float(_TWIG[channel]), float(mean), hue)  # young stalks are green
+        area[..., channel] = _encoded(plane + wood * twig + clear * mean)
     area[..., 3] = to_bytes(1 - 0.3 * clear - 0.7 * blur(clear))
 
 

@@ -10,33 +10,48 @@ from ...core.arrays import Array, expand
 from .leaves import Blades, blades, chosen, half_width, joined
 
 # Length as a share of the twig's, and width as a share of that length.
-LEAF_SIZES = {"lobed": (0.15, 0.64), "toothed": (0.115, 0.74), "oval": (0.13, 0.62)}
+LEAF_SIZES = {"lobed": (0.135, 0.68), "toothed": (0.1, 0.76), "oval": (0.115, 0.64)}
 
 
 def _depth_inside(outline: Array, points: Array) -> Array:
     """Distance from the nearest side, negative outside."""
     sides = np.roll(outline, -1) - outline
-    return ((points[..., None] - outline) * (np.abs(sides) / sides)).imag.min(axis=-1)
+    turns = np.abs(sides) / sides
+    depths = [((points - corner) * turn).imag for corner, turn in zip(outline, turns, strict=True)]
+    return np.min(depths, axis=0)
 
 
 def _room(outline: Array, starts: Array, headings: Array) -> Array:
     """How far each start can go along its unit heading."""
-    steps = np.linspace(0, 1, 101)
-    inside = _depth_inside(outline, starts[:, None] + headings[:, None] * steps) > 0
-    return (inside * steps).max(axis=1)
+    sides = (np.roll(outline, -1) - outline)[:, None]
+    depths, closing = ((starts - outline[:, None]) / sides).imag, -(headings / sides).imag
+    return np.where(closing > 1e-9, depths / closing.clip(1e-9), np.inf).min(axis=0)
 
 
-def _within(outline: Array, parts: Blades, shape: str) -> Blades:
+def _fits(outline: Array, parts: Blades, shape: str) -> Array:
     along = np.array([0.0, 0.25, 0.55, 0.8, 1.0])
     reach = (parts.tip - parts.base)[:, None]
     side = 1j * reach / np.abs(reach) * parts.width[:, None] / 2 * half_width(shape, along)
     middle = parts.base[:, None] + reach * along
     rim = np.concatenate([middle - side, middle + side], axis=1)
-    return chosen(parts, (_depth_inside(outline, rim).min(axis=1) > 0.003) | (parts.woody > 0))
+    return _depth_inside(outline, rim).min(axis=1) > 0.002
+
+
+def _trimmed(outline: Array, needles: Blades) -> Blades:
+    """Needles cut back to the outline."""
+    reach = needles.tip - needles.base
+    room = _room(outline, needles.base, reach / np.abs(reach)) - needles.width / 2
+    tips = needles.base + reach * (room / np.abs(reach)).clip(max=1)
+    return chosen(needles._replace(tip=tips), room > 0.01)
 
 
 def _sides(rank: Array) -> Array:
     return rank % 2 * 2 - 1
+
+
+def _spread(outline: Array) -> float:
+    """The angle between the stalk and the side that leaves it."""
+    return float(np.angle(1j / (outline[1] - outline[0])))
 
 
 def _shoots(
@@ -44,12 +59,13 @@ def _shoots(
 ) -> tuple[Array, Array]:
     """Starts and ends of the leading shoot, then of side shoots that stop `spare` short."""
     rank = np.arange(count)
-    share = (rank + random.uniform(-0.3, 0.3, count) + 0.3) / count
-    leader = 1j * (1 - spare)
-    starts = leader * (0.06 + 0.8 * share)
-    turn = np.interp(share, (0, 1), angles) + random.uniform(-0.09, 0.09, count)
+    share = (rank + random.uniform(-0.2, 0.2, count) + 0.2) / count
+    leader = 1j * (1 - 1.5 * spare)
+    starts = leader * (0.03 + 0.82 * share)
+    turn = np.interp(share, (0, 1), angles) + random.uniform(-0.07, 0.07, count)
+    turn *= np.clip(1.3 * _spread(outline), 0, 1.6) ** (1 - share)
     headings = 1j * np.exp(1j * turn * _sides(rank + random.integers(2)))
-    length = (_room(outline, starts, headings) - spare) * random.uniform(0.82, 1.0, count)
+    length = (_room(outline, starts, headings) - spare) * random.uniform(0.9, 1.0, count)
     return np.append(0, starts), np.append(leader, starts + headings * length.clip(0.03))
 
 
@@ -73,7 +89,7 @@ def _wood(starts: Array, ends: Array, width: float, layer: float) -> Blades:
 def _leaves(random: Generator, shape: str, places: Array, headings: Array, scale: float) -> Blades:
     length, aspect = LEAF_SIZES[shape]
     size, tilt, layer, tone, hue = random.random((5, len(places)))
-    size = scale * length * (0.75 + 0.35 * size)
+    size = scale * length * (0.75 + 0.4 * size)
     width = size * aspect * (1.05 - 0.35 * tilt**2)
     tips = places + headings * size
     return blades(places, tips, width, layer, 0.82 + 0.36 * tone, hue + layer - 1, 0)
@@ -81,12 +97,17 @@ def _leaves(random: Generator, shape: str, places: Array, headings: Array, scale
 
 def broadleaf(random: Generator, outline: Array, shape: str) -> Blades:
     length = LEAF_SIZES[shape][0]
-    starts, ends = _shoots(random, outline, 9, (0.72, 0.8), 0.8 * length)
-    _, rank, _, places, headings = _along(random, starts, ends, 0.2 * length)
-    turn = _sides(rank) * random.uniform(0.55, 1.25, len(rank)) * (rank > 0)
-    headings = headings * np.exp(1j * turn)
-    leaves = _within(outline, _leaves(random, shape, places, headings, 1.0), shape)
-    return joined(_wood(starts, ends, 0.007, 0.45), leaves)
+    count = 6 if _spread(outline) > 0.6 else 4
+    starts, ends = _shoots(random, outline, count, (0.62, 0.8), 0.72 * length)
+    _, rank, _, places, headings = _along(random, starts, ends, 0.28 * length)
+    turn = _sides(rank) * random.uniform(0.4, 1.25, len(rank)) * (rank > 0)
+    leaves = _leaves(random, shape, places, headings * np.exp(1j * turn), 1.0)
+    for _ in range(3):  # leaves that stick out fold toward their shoot, and shrink
+        folded = places + (leaves.tip - places) * 0.92 * np.exp(-0.3j * turn)
+        fits = _fits(outline, leaves, shape)
+        width = leaves.width * np.where(fits, 1, 0.92)
+        leaves = leaves._replace(tip=np.where(fits, leaves.tip, folded), width=width)
+    return joined(_wood(starts, ends, 0.007, 0.5), chosen(leaves, _fits(outline, leaves, shape)))
 
 
 def _needles(
@@ -105,21 +126,21 @@ def _needles(
 
 
 def spruce(random: Generator, outline: Array) -> Blades:
-    starts, ends = _shoots(random, outline, 13, (0.8, 0.75), 0.04)
-    _, rank, share, forks, headings = _along(random, starts[1:], ends[1:], 0.055)
+    starts, ends = _shoots(random, outline, 14, (0.7, 0.8), 0.035)
+    shoot, rank, share, forks, headings = _along(random, starts[1:], ends[1:], 0.085)
     headings = headings * np.exp(0.7j * _sides(rank))
-    length = np.minimum(0.11 - 0.06 * share, _room(outline, forks, headings) - 0.035)
-    grown = (rank > 0) & (length > 0.02)
+    length = np.minimum(0.13 - 0.07 * share, _room(outline, forks, headings) - 0.035)
+    grown = (rank > 0) & (length > 0.02) & (shoot < 8) & (share > 0.4)
     tips = np.append(ends, (forks + headings * length)[grown])
-    needles = _needles(random, np.append(starts, forks[grown]), tips, 0.0042, 0.031, 0.0085)
-    return joined(_wood(starts, ends, 0.007, 0.5), _within(outline, needles, "needle"))
+    needles = _needles(random, np.append(starts, forks[grown]), tips, 0.0055, 0.046, 0.011)
+    return joined(_wood(starts, ends, 0.007, 0.25), _trimmed(outline, needles))
 
 
 def pine(random: Generator, outline: Array) -> Blades:
-    starts, ends = _shoots(random, outline, 7, (0.62, 0.85), 0.1)
-    bare = (1 - 0.24 / np.abs(ends - starts)).clip(0.1)
-    needles = _needles(random, starts + (ends - starts) * bare, ends, 0.0026, 0.115, 0.0085)
-    return joined(_wood(starts, ends, 0.011, 0.3), _within(outline, needles, "needle"))
+    starts, ends = _shoots(random, outline, 6, (0.62, 0.8), 0.1)
+    bare = (1 - 0.45 / np.abs(ends - starts)).clip(0.18)
+    needles = _needles(random, starts + (ends - starts) * bare, ends, 0.0046, 0.14, 0.009)
+    return joined(_wood(starts, ends, 0.011, 0.3), _trimmed(outline, needles))
 
 
 def frond(random: Generator, outline: Array, pairs: int, width: float) -> Blades:
@@ -132,24 +153,25 @@ def frond(random: Generator, outline: Array, pairs: int, width: float) -> Blades
     tips = places + headings * length.clip(0.02)
     leaflets = blades(places, tips, width, 0.4 + 0.4 * layer, 0.9 + 0.2 * tone, hue - 0.6, 0)
     joints = 1j * np.linspace(0, 0.96, 13)
-    rachis = blades(joints[:-1], joints[1:], np.linspace(0.02, 0.006, 12), 0.9, 1.5, 2.0, 1)
-    return joined(leaflets, rachis._replace(woody=rachis.woody * 0))
+    rachis = blades(joints[:-1], joints[1:], np.linspace(0.02, 0.006, 12), 0.9, 1.3, 0.85, 1)
+    return joined(leaflets, rachis)
 
 
-def shoot(random: Generator, length: float) -> Blades:
+def needle_shoot(random: Generator, length: float) -> Blades:
     """One shoot up the middle, with needles of the given length."""
     starts, ends = np.array([-0.2j]), np.array([0.95j])
-    return _needles(random, starts, ends, 0.004, length, 0.017)
+    return _needles(random, starts, ends, 0.007, length, 0.018)
 
 
 def mass(random: Generator, shape: str) -> Blades:
-    """Foliage that fans out from the stalk and hides most of the unit square above it."""
-    count = {"short_needles": 9, "long_needles": 5}.get(shape, 12)
+    """Foliage that fans out from the stalk and covers about 0.8 across and 1 along."""
+    count = {"short_needles": 10, "long_needles": 7, "toothed": 15}.get(shape, 13)
     rows, columns = (np.indices((count, count)) + random.random((2, count, count))) / count
-    places = (1.1 * (columns - 0.5) + 1j * (1.2 * rows - 0.18)).ravel()
+    places = (0.8 * (columns - 0.5) + 1j * (1.1 * rows - 0.14)).ravel()
     headings = 1j * np.exp(1j * (random.uniform(-0.6, 0.6, len(places)) - 1.8 * places.real))
     if shape == "short_needles":
-        return _needles(random, places, places + 0.2 * headings, 0.009, 0.05, 0.013)
+        return _needles(random, places, places + 0.2 * headings, 0.014, 0.065, 0.017)
     if shape == "long_needles":
-        return _needles(random, places, places + 0.17 * headings, 0.004, 0.15, 0.012)
-    return _leaves(random, shape, places, headings, 1.45)
+        return _needles(random, places, places + 0.17 * headings, 0.008, 0.16, 0.014)
+    headings *= np.exp(1j * random.uniform(-0.5, 0.5, len(places)))
+    return _leaves(random, shape, places, headings, 1.5)
