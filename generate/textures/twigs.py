@@ -99,7 +99,7 @@ def broadleaf(random: Generator, outline: Array, shape: str) -> Blades:
     length = LEAF_SIZES[shape][0]
     count = 6 if _spread(outline) > 0.6 else 4
     starts, ends = _shoots(random, outline, count, (0.62, 0.8), 0.72 * length)
-    _, rank, _, places, headings = _along(random, starts, ends, 0.28 * length)
+    _, rank, _, places, headings = _along(random, starts, ends, 0.31 * length)
     turn = _sides(rank) * random.uniform(0.4, 1.25, len(rank)) * (rank > 0)
     leaves = _leaves(random, shape, places, headings * np.exp(1j * turn), 1.0)
     for _ in range(3):  # leaves that stick out fold toward their shoot, and shrink
@@ -126,7 +126,8 @@ def _needles(
 
 
 def spruce(random: Generator, outline: Array) -> Blades:
-    starts, ends = _shoots(random, outline, 14, (0.7, 0.8), 0.035)
+    count = 14 if _spread(outline) < 1 else 22  # level shoots leave wider gaps
+    starts, ends = _shoots(random, outline, count, (0.7, 0.8), 0.035)
     shoot, rank, share, forks, headings = _along(random, starts[1:], ends[1:], 0.085)
     headings = headings * np.exp(0.7j * _sides(rank))
     length = np.minimum(0.13 - 0.07 * share, _room(outline, forks, headings) - 0.035)
