@@ -1,0 +1,1 @@
+"""Trees: species grammars, growth that answers to its surroundings, and meshing."""

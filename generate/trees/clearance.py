@@ -1,0 +1,66 @@
+"""The exact test of a finished mesh against obstacles. Growth probes with a few rays only."""
+
+import numpy as np
+
+from ...core.arrays import Array, lengths, unit
+from ...core.mesh import Mesh, select
+from ...core.rays import Hits, RayScene
+from .site import Site
+
+_MARGIN = 1e-3  # m
+
+
+def _along(scene: RayScene, starts: Array, ends: Array) -> Hits:
+    steps = ends - starts
+    return scene.cast(starts, unit(steps), lengths(steps) + _MARGIN)
+
+
+class Clearance:
+    """Takes positions about the tree's base."""
+
+    def __init__(self, site: Site, base: Array, bounds: Array) -> None:
+        """No part of the tree lies outside `bounds`."""
+        self.site, self.base = site, base.astype(np.float32)
+        self.near = self._within(site.obstacles, site.obstacle_boxes, bounds)
+        self.ground_top = 0.0
+        if site.ground is not None:
+            ground = self._within(site.ground, site.ground_boxes, bounds)
+            self.ground_top = float(ground.positions[:, 2].max(initial=-1e9)) - float(base[2])
+
+    def _within(self, mesh: Mesh, boxes: tuple[Array, Array], bounds: Array) -> Mesh:
+        low, high = bounds + self.base
+        return select(mesh.bare(), ((boxes[0] <= high) & (boxes[1] >= low)).all(axis=1))
+
+    def crossed(self, starts: Array, ends: Array) -> Array:
+        """Which lines pass through an obstacle's surface."""
+        if not len(self.near.triangles):
+            return np.zeros(len(starts), bool)
+        return _along(self.site.obstacle_rays, starts + self.base, ends + self.base).found
+
+    def grounded(self, corners: Array) -> Array:
+        """Which of the (N, K, 3) polygons have a corner under the ground."""
+        low = corners[..., 2] < self.ground_top
+        if self.site.ground is not None:
+            low[low] = self.site.ground_rays.blocked(
+                corners[low] + self.base, np.array([0, 0, 1.0])
+            )
+        return low.any(axis=1)
+
+    def entering(self, positions: Array, triangles: Array) -> Array:
+        """Which triangles cross an obstacle: by an edge of theirs, or by an edge of its."""
+        bad = np.zeros(len(triangles), bool)
+        if not len(self.near.triangles):
+            return bad
+        low, high = self.near.bounds - self.base + [[-_MARGIN], [_MARGIN]]
+        sides = np.packbits(np.hstack([positions < low, positions > high]), axis=1)[:, 0]
+        a, b, c = sides[triangles.T]
+        rows = np.flatnonzero(a & b & c == 0)
+        corners = positions[triangles[rows]] + self.base
+        bad[rows] = _along(self.site.obstacle_rays, corners, np.roll(corners, 1, 1)).found.any(1)
+        edges = self.near.corners
+        starts, ends = edges.reshape(-1, 3), np.roll(edges, 1, axis=1).reshape(-1, 3)
+        while len(starts) and len(rows := rows[~bad[rows]]):
+            hits = _along(RayScene(Mesh(positions + self.base, triangles[rows])), starts, ends)
+            bad[rows[hits.triangles[hits.found]]] = True
+            starts, ends = starts[hits.found], ends[hits.found]
+        return bad

@@ -1,0 +1,92 @@
+"""Testing the next segments against obstacles, the ground and other trees."""
+
+import numpy as np
+
+from ...core.arrays import Array, cross, dot, lengths, unit
+from .buds import HEADING, LEFT, ORDER, POSITION, UP, steer, trees_of
+from .site import Site
+
+CELL = 0.6  # m: a tree owns each cube of this size that its wood reaches first
+DEFLECTIONS = 2
+_PROBES = np.array([[1, 0, 0], [0.3, 1, 0], [0.3, -1, 0], [0.3, 0, 1], [0.3, 0, -1]])
+_KEY = np.array([1 << 42, 1 << 21, 1], np.int64)
+
+
+class Claims:
+    """Which tree owns which cells."""
+
+    def __init__(self) -> None:
+        self._keys = np.array([np.iinfo(np.int64).max])
+        self._owners = np.array([-1])
+
+    def _find(self, points: Array) -> tuple[Array, Array]:
+        keys = np.floor(points / CELL).astype(np.int64) @ _KEY
+        return keys, np.searchsorted(self._keys, keys)
+
+    def foreign(self, points: Array, trees: Array) -> Array:
+        keys, at = self._find(points)
+        return (self._keys[at] == keys) & (self._owners[at] != trees)
+
+    def claim(self, points: Array, trees: Array) -> None:
+        keys, at = self._find(points)
+        free = np.flatnonzero(self._keys[at] != keys)
+        free = free[np.unique(keys[free], return_index=True)[1]]
+        self._keys = np.insert(self._keys, at[free], keys[free])
+        self._owners = np.insert(self._owners, at[free], trees[free])
+
+
+class Collider:
+    def __init__(self, site: Site, bases: Array, trunk_radii: Array, gap: float) -> None:
+        self.site, self.bases, self.trunk_radii, self.gap = site, bases, trunk_radii, gap
+        self.claims = Claims() if len(bases) > 1 else None
+
+    def _blocked(self, buds: Array, spans: Array) -> tuple[Array, Array]:
+        """Which segments are blocked, and the normal of what blocks them."""
+        trees, start, heading = trees_of(buds), buds[:, POSITION], buds[:, HEADING]
+        # The true radius is known only when growth ends; this one is rarely smaller.
+        radii = self.trunk_radii[trees] * 0.6 ** buds[:, ORDER] + self.gap
+        ends, on_trunk = start + heading * spans[:, None], buds[:, ORDER] == 0
+        blocked, normals = np.zeros(len(buds), bool), np.zeros((len(buds), 3))
+        if self.site.ground is None:
+            blocked = (ends[:, 2] < self.bases[trees, 2] + radii) & (heading[:, 2] < 0)
+            normals[blocked] = UP
+        scene = self.site.solid_rays
+        if len(scene.mesh.triangles):
+            frames = np.stack([heading, buds[:, LEFT], cross(heading, buds[:, LEFT])], axis=1)
+            ways = (ends - start)[:, None] + (_PROBES @ frames) * radii[:, None, None]
+            reach = lengths(ways)
+            hits = scene.cast(start[:, None], ways / reach[..., None], reach)
+            rows = np.flatnonzero(hits.found.any(axis=1))
+            probe = hits.distances[rows].argmin(axis=1)
+            faces = scene.mesh.face_normals[hits.triangles[rows, probe]]
+            faces = faces * -np.sign(dot(faces, ways[rows, probe]))[:, None]
+            # A bud that is already too near may leave, and a trunk may stand on a slope.
+            leaving = dot(faces, heading[rows]) > np.where(on_trunk[rows], 0.3, 0.6)
+            blocked[rows[~leaving]], normals[rows] = True, faces
+        if self.claims:
+            taken = self.claims.foreign(np.stack([ends, (start + ends) / 2]), trees).any(axis=0)
+            taken &= ~blocked & ~on_trunk
+            normals[taken] = unit(UP * 0.5 - heading[taken] * (1, 1, 0))
+            blocked |= taken
+        return blocked, normals
+
+    def find_room(self, buds: Array, spans: Array) -> Array:
+        """Deflect the buds that need it. Returns which can grow."""
+        rows, free = np.arange(len(buds)), np.ones(len(buds), bool)
+        for attempt in range(DEFLECTIONS + 1):
+            blocked, normals = self._blocked(buds[rows] if attempt else buds, spans[rows])
+            rows, normals = rows[blocked], normals[blocked]
+            if not len(rows) or attempt == DEFLECTIONS:
+                break
+            turned = buds[rows]
+            into = dot(turned[:, HEADING], normals)
+            steer(turned, turned[:, HEADING] + normals * (0.15 + 0.3 * attempt - into)[:, None])
+            buds[rows] = turned
+            head_on = (into < -0.9) & (turned[:, ORDER] > 0)
+            free[rows[head_on]], rows = False, rows[~head_on]
+        free[rows] = False
+        if self.claims:
+            steps = buds[free, HEADING] * spans[free, None]
+            for share in (0.5, 1):
+                self.claims.claim(buds[free, POSITION] + steps * share, trees_of(buds)[free])
+        return free

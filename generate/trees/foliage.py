@@ -1,0 +1,155 @@
+"""A skeleton's leaves as polygons: split up where triangles allow, merged where they do not."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...core.arrays import Array, cross, lengths, sum_by, unit
+from ..textures.plants import Patches, PlantSheet
+from . import buds as bud
+from .skeleton import Skeleton, leaf_centres
+
+CLUSTERED = 160  # up to this many polygons stand for clusters; more are a fair sample
+_SAMPLE = 900  # leaves that clusters are found among
+
+
+@dataclass(frozen=True, eq=False)
+class Foliage:
+    """Pieces of the same shape: (pieces, vertices, ...). A piece is its anchors plus its offsets."""
+
+    anchors: Array
+    offsets: Array
+    uvs: Array
+    faces: Array  # (triangles, 3) within a piece
+    leaves: Array  # the skeleton's leaf that each piece grows from
+    fill: float
+
+    @property
+    def corners(self) -> Array:
+        return self.anchors + self.offsets
+
+    @cached_property
+    def triangles(self) -> Array:
+        pieces, vertices = self.offsets.shape[:2]
+        starts = np.arange(0, pieces * vertices, vertices, dtype=np.int32)
+        return (self.faces.astype(np.int32) + starts[:, None, None]).reshape(-1, 3)
+
+    def scaled(self, factors: Array | float) -> "Foliage":
+        return replace(
+            self, offsets=self.offsets * np.asarray(factors, np.float32)[..., None, None]
+        )
+
+    def __getitem__(self, rows: Array) -> "Foliage":
+        columns = self.anchors[rows], self.offsets[rows], self.uvs[rows]
+        return Foliage(*columns, self.faces, self.leaves[rows], self.fill)
+
+
+def _area(patches: Patches) -> float:
+    """Opaque area of a patch 1 m long."""
+    x, y = patches.points.T
+    return float((x * np.roll(y, -1, 0) - y * np.roll(x, -1, 0)).sum(0).mean()) / 2 * patches.fill
+
+
+def _curve_order(points: Array) -> Array:
+    """Along a Z-order curve, so that every n-th point is a fair sample of the crown."""
+    cells = ((points - points.min(0)) * (255.9 / max(np.ptp(points, axis=0).max(), 1e-6))).astype(
+        int
+    )
+    bits = np.arange(8)
+    spread = ((np.arange(256)[:, None] >> bits & 1) << 3 * bits).sum(axis=1)
+    return np.argsort(spread[cells] @ (1, 2, 4), kind="stable")
+
+
+class Leaves:
+    def __init__(
+        self, skeleton: Skeleton, sheet: PlantSheet, opaque: bool, random: np.random.Generator
+    ) -> None:
+        self.sheet, self.opaque, self.random = sheet, opaque, random
+        self.leaf_length = skeleton.species.traits.leaf_length
+        self.rows = skeleton.leaves[_curve_order(leaf_centres(skeleton.leaves))]
+        self.centres = leaf_centres(self.rows)
+        self.areas = self.rows[:, bud.SPAN] ** 2 * _area(sheet.patches("card", 6))
+        self.total = float(self.areas.sum())
+        self.real_leaves = int(self.total / (_area(sheet.patches("leaf", 4)) * self.leaf_length**2))
+
+    @property
+    def most_triangles(self) -> int:
+        return 4 * max(len(self.rows), self.real_leaves * self.opaque)
+
+    def _sample(self, count: int) -> Array:
+        running = np.cumsum(self.areas)
+        return np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1])
+
+    def _clusters(self, count: int) -> tuple[Array, Array, Array]:
+        """A leaf, a centre and an area for each. Seeds lie far apart, so a spire keeps its tip."""
+        rows = np.arange(0, len(self.rows), len(self.rows) // _SAMPLE + 1)
+        points = self.centres[rows]
+        squares = np.square(points).sum(axis=1)
+        apart = squares[:, None] + squares - 2 * points @ points.T
+        seeds = [int(points[:, 2].argmax())]
+        nearest = apart[seeds[0]]
+        for _ in range(count - 1):
+            seeds.append(int(nearest.argmax()))
+            nearest = np.minimum(nearest, apart[seeds[-1]])
+        centres = points[seeds]
+        for _ in range(2):
+            distances = np.square(centres).sum(axis=1) - 2 * points @ centres.T
+            owner = distances.argmin(axis=1)
+            members = np.bincount(owner, minlength=count)[:, None]
+            centres = np.where(members, sum_by(owner, points, count) / members.clip(1), centres)
+        weights = np.bincount(owner, self.areas[rows], count) ** 0.7
+        leaves = rows[(distances + squares[:, None]).argmin(axis=0)]
+        return leaves, centres, self.total * weights / weights.sum()
+
+    def foliage(self, triangles: int) -> Foliage:
+        """All the leaves' area, in at most so many triangles."""
+        corners = 6 if triangles >= self.most_triangles else 4
+        count = min(self.most_triangles // 4, max(triangles // 2, 1))
+        if count == len(self.rows):
+            picked, centres, areas = np.arange(count), self.centres, self.areas
+        elif count < min(len(self.rows), CLUSTERED):
+            picked, centres, areas = self._clusters(count)
+        else:
+            picked = self._sample(count)
+            centres, areas = self.centres[picked], np.full(count, self.total / count)
+        rows = self.rows.take(picked, axis=0)
+        along, across = rows[:, bud.HEADING], rows[:, bud.LEFT]
+        if count > len(self.rows):
+            jitter = self.random.random((3, count, 3), np.float32) - np.float32(0.5)
+            centres = centres + jitter[0] * (0.6 * rows[:, bud.SPAN, None])
+            along = unit(along + 1.5 * jitter[1])
+            across = bud.square_to(along, across + 1.2 * jitter[2])
+        elif count < len(self.rows):
+            # Few large polygons turn outward, or the crown would thin where they lie edge-on.
+            middle = self.centres.mean(axis=0)
+            outward = unit((centres - middle) * (1, 1, 0.6)) * min(CLUSTERED / count / 2, 1.2)
+            facing = cross(along, across)
+            facing = unit(
+                facing * np.sign((facing * outward).sum(1, keepdims=True) + 1e-9) + outward
+            )
+            along = bud.square_to(facing, along - 0.01 * bud.UP)
+            across = cross(facing, along)
+        is_real = count > self.real_leaves / 6
+        kind = "card" if not self.opaque else "leaf" if is_real else "spray"
+        patches = self.sheet.patches(kind, corners)
+        variant = self.random.integers(len(patches.points), size=count)
+        sizes = np.sqrt(areas / _area(patches)).astype(np.float32)[:, None, None]
+        frames = np.stack([across, along], axis=1).astype(np.float32) * sizes
+        fan = np.array([(0, k, k + 1) for k in range(1, corners - 1)])
+        return Foliage(
+            centres.astype(np.float32)[:, None],
+            (patches.points - np.float32([0, 0.5])).take(variant, axis=0) @ frames,
+            patches.uvs.take(variant, axis=0),
+            fan,
+            rows,
+            patches.fill,
+        )
+
+
+def crown_normals(points: Array, bounds: Array) -> Array:
+    """Those of an ellipsoid round the crown, so that it shades as one body."""
+    centre, half = bounds.mean(axis=0), np.maximum(np.ptp(bounds, axis=0) / 2, 0.05)
+    outward = (points - centre) * (half.mean() / half**2)
+    outward[..., 2] += 0.3
+    return (outward / np.maximum(lengths(outward), 1e-6)[..., None]).astype(np.float32)

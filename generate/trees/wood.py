@@ -1,0 +1,154 @@
+"""Tubes along a skeleton. One tolerance decides sides, rings and twigs, so it all thins evenly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, cross, expand, unit
+from ...core.mesh import Mesh
+from ...core.tree_settings import GrowthSettings
+from ..textures.plants import PlantSheet
+from . import buds as bud
+from .skeleton import Skeleton, sway_of
+
+MOST_SIDES = 14
+PIPE = 0.46  # radius goes with this power of the load; a half would keep the cross-section
+FLARE, ROOTS = 0.55, 5
+_TOLERANCES = (2e-4, 4.0)  # m
+
+
+class _Choice(NamedTuple):
+    sides: Array  # by branch; 0 where it is dropped
+    rings: Array  # by node: whether a ring stands on it
+    triangles: int
+
+
+class Wood:
+    def __init__(self, skeleton: Skeleton, settings: GrowthSettings) -> None:
+        self.skeleton, nodes = skeleton, skeleton.nodes
+        trunk = skeleton.height * skeleton.species.traits.trunk_radius
+        pipe = trunk * (skeleton.loads / skeleton.loads[0]) ** PIPE
+        self.firsts = np.flatnonzero(nodes[:, bud.ALONG] == 1)
+        self.counts = np.diff(self.firsts, append=len(nodes))
+        self.branch = np.concatenate([[0], np.repeat(np.arange(len(self.firsts)), self.counts)])
+        self.lasts = self.firsts + self.counts - 1
+        self.worth = pipe[self.firsts]  # never more than the parent's, so no twig is left hanging
+        taper = settings.taper * settings.taper_strength
+        radii = self.worth[self.branch] * (pipe / self.worth[self.branch]) ** taper
+        for _ in range(int(nodes[:, bud.ORDER].max()) if taper > 1 else 0):
+            radii = np.minimum(radii, radii[skeleton.parents[self.firsts]][self.branch])
+        self.radii, self.min_radius = np.maximum(radii, settings.min_radius), settings.min_radius
+        # Every second ring goes first, then every fourth, and so on.
+        along = nodes[:, bud.ALONG].astype(np.int64)
+        stride = along & -along
+        self.need = 0.1 * stride * nodes[:, bud.SPAN] * (0.25 + 3 * self.radii)
+        self.need[1:3] = np.maximum(self.need[1:3], trunk * np.array([0.12, 0.2]))
+        blunt = skeleton.capped[self.lasts] | (self.radii[self.lasts] > 0.4 * self.worth + 0.02)
+        self.need[self.lasts] = np.where(blunt, 6 * self.radii[self.lasts], 0)
+        self.pinned = np.zeros(len(nodes), bool)  # rings that no tolerance drops
+
+    def _choose(self, tolerance: float) -> _Choice:
+        kept = self.worth > 0.55 * tolerance
+        kept[0] = True
+        sides = np.rint(2.1 * np.sqrt(self.worth / tolerance)).clip(3, MOST_SIDES) * kept
+        rings = (self.need > tolerance) | self.pinned
+        between = np.add.reduceat(rings, self.firsts, dtype=np.intp)
+        return _Choice(sides.astype(np.intp), rings, int(sides @ (2 * between + 1)))
+
+    def _fit(self, triangles: int) -> _Choice:
+        low, high = _TOLERANCES
+        if (choice := self._choose(low)).triangles <= triangles:
+            return choice
+        for _ in range(11):
+            middle = (low * high) ** 0.5
+            low, high = (
+                (middle, high) if self._choose(middle).triangles > triangles else (low, middle)
+            )
+        choice = self._choose(high)
+        if choice.triangles > triangles and self.pinned.any():
+            self.pinned[:] = False
+            return self._fit(triangles)
+        return choice
+
+    def _straightened(self, stations: Array, kept: Array) -> Array:
+        """Nodes with no ring move onto their tube, so that the branches on them stay joined."""
+        nodes, parents = self.skeleton.nodes, self.skeleton.parents
+        points, index = nodes[:, bud.POSITION].copy(), np.arange(len(nodes))
+        loose = np.flatnonzero(~stations & kept)[1:]
+        before = np.maximum.accumulate(np.where(stations, index, 0))[loose]
+        after = np.minimum.accumulate(np.where(stations, index, len(index))[::-1])[::-1][loose]
+        first = self.firsts[self.branch[loose]]
+        before = np.where(before < first, parents[first], before)
+        path = nodes[:, bud.PATH]
+        share = ((path[loose] - path[before]) / (path[after] - path[before]))[:, None]
+        for _ in range(int(nodes[loose, bud.ORDER].max(initial=0)) + 1):
+            points[loose] = points[before] * (1 - share) + points[after] * share
+        return points
+
+    def mesh(self, triangles: int, sheet: PlantSheet, sink: float) -> tuple[Mesh, Array]:
+        """The mesh, and the node that each triangle runs up to. The trunk goes `sink` m down."""
+        choice, nodes, parents = self._fit(triangles), self.skeleton.nodes, self.skeleton.parents
+        kept, ends = choice.sides[self.branch] > 0, choice.rings.copy()
+        ends[self.lasts], ends[0] = True, False
+        points = self._straightened(ends, kept)
+
+        # Stations, in order along each branch: its base, its rings, and its tip as a point.
+        shown = np.flatnonzero(choice.sides)
+        bases, rings, tips = (
+            self.firsts[shown],
+            np.flatnonzero(choice.rings & kept),
+            self.lasts[shown],
+        )
+        keys = np.sort(np.concatenate([3 * bases, 3 * rings + 1, 3 * tips + 2]))
+        node, is_base, is_tip = keys // 3, keys % 3 == 0, keys % 3 == 2
+        at = np.where(is_base, parents[node], node)
+        centres, radii, axis = points[at], self.radii[node], nodes[node, bud.HEADING]
+        onward = ~is_base & (node < self.lasts[self.branch[node]])
+        axis[onward] = unit(axis[onward] + nodes[node[onward] + 1, bud.HEADING])
+        radii[is_base] = np.minimum(1.2 * radii[is_base], self.radii[at[is_base]])
+        centres += axis * (0.6 * radii * (is_tip & choice.rings[node]))[:, None]
+        radii[is_tip] = 0
+        across = bud.square_to(axis, nodes[node, bud.RING])
+        flare = (
+            FLARE * np.exp(-nodes[at, bud.PATH] / (1.3 * self.radii[0])) * (self.branch[node] == 0)
+        )
+        flare *= choice.rings[1:3].any()
+        along = nodes[at, bud.PATH]
+        centres[0, 2], along[0], axis[0] = -sink, -sink, bud.UP
+        across[0] = unit(across[0] * (1, 1, 0))
+
+        sides = choice.sides[self.branch[node]]
+        counts = np.where(is_tip, 1, sides)
+        station, side = expand(counts)
+        turn = (side / sides[station]).astype(np.float32)
+        angle = (np.float32(2 * np.pi) * turn)[:, None]
+        outward = across[station] * np.cos(angle) + cross(axis, across)[station] * np.sin(angle)
+        swell = 1 + flare[station] * (1 + 0.45 * np.cos(ROOTS * angle[:, 0]))
+        positions = centres[station] + outward * (radii[station] * swell)[:, None]
+        outward[is_tip[station]] = axis[is_tip]
+
+        # The bark is mirrored round the tube, which needs no seam. Thin wood takes a narrow strip.
+        low, high = sheet.bark_span
+        width = np.minimum(4 * self.radii[self.firsts], 1)[self.branch[node]][station]
+        u = low + (high - low) * width * np.abs(2 * turn - 1)
+        faces, lower = _tubes(counts, is_tip)
+        return Mesh(
+            positions.astype(np.float32),
+            faces,
+            normals=outward.astype(np.float32),
+            uvs=np.column_stack([u, along[station] / sheet.bark_length]).astype(np.float32),
+            sway=sway_of(nodes[at], self.skeleton.height)[station],
+        ), node[lower + 1]
+
+
+def _tubes(counts: Array, is_tip: Array) -> tuple[Array, Array]:
+    """Triangles from each ring to the next station, and the ring that each starts on."""
+    starts, rings = np.cumsum(counts) - counts, np.flatnonzero(~is_tip)
+    owner, side = expand(counts[rings])
+    ring = rings[owner]
+    a, b = starts[ring] + side, starts[ring] + (side + 1) % counts[ring]
+    tube = ~is_tip[ring + 1]
+    above = np.where(tube, a + counts[ring], starts[ring + 1])
+    second = np.column_stack([b, b + counts[ring], above])[tube]
+    faces = np.concatenate([np.column_stack([a, b, above]), second])
+    return faces.astype(np.int32), np.concatenate([ring, ring[tube]])
