@@ -41,7 +41,7 @@ def _draw_field(layout: Any, group: Any, name: str, setting: Setting) -> None:
         row.prop(group, name)
     elif setting.kind == "preset":
         row = layout.row(align=True)
-        row.prop(group, name)
+        row.prop(group, name, placeholder=setting.default)
         row.operator("worldkiln.pick_file", text="", icon="FILE_FOLDER").key = key_of(group, name)
     else:
         layout.prop(group, name)

@@ -13,6 +13,8 @@ from ..core.settings import Recipe
 from ..generate.city.layers import Layers
 from ..generate.city.plan import plan_json
 from .city import city_model, city_plan
+from .forest import forest_model, forest_plan
+from .trees import tree_model, tree_plan
 
 
 class Generator(NamedTuple):
@@ -35,6 +37,8 @@ def model_city(
 
 GENERATORS = {
     "city": Generator(_plan_city, model_city),
+    "tree": Generator(tree_plan, tree_model),
+    "forest": Generator(forest_plan, forest_model),
 }
 
 

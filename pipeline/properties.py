@@ -220,7 +220,9 @@ def read_property(group: Any, name: str, setting: Setting) -> Any:
         return [{key: read_property(row, key, inner) for key, inner in fields} for row in value]
     if setting.kind in _DATA:
         return getattr(group, name + MISSING) if value is None else value.name
-    if setting.kind in ("folder", "file") or (setting.kind == "preset" and names_a_file(value)):
+    if setting.kind == "preset":
+        return full_path(value) if names_a_file(value) else value.strip() or setting.default
+    if setting.kind in ("folder", "file"):
         return full_path(value)
     if setting.kind == "color":
         return to_hex(np.array(value))

@@ -28,6 +28,24 @@ def test_presets_lists_the_town():
     assert "town" in [line.split()[0] for line in output.splitlines()]
 
 
+def test_the_plan_of_a_tree_is_one_plant():
+    status, output = run("plan", "tree", "--set", "tree.species=birch")
+    assert status == 0
+    assert json.loads(output) == {"plants": [{"species": "birch", "position": [0, 0, 0]}]}
+
+
+@pytest.mark.slow
+def test_a_tree_builds_into_a_pack_with_its_lawn(tmp_path):
+    quick = ["--quality=draft", "--set=bake.texel_density=1", "--set=bake.samples=1"]
+    assert (
+        run("build", "tree", "--out", tmp_path / "pack", *quick, "--set=tree.triangles=400")[0] == 0
+    )
+    pack = json.loads((tmp_path / "pack" / "pack.json").read_text())
+    assert pack["recipe"]["tree"]["species"] == "oak"
+    assert [asset["count"] for asset in pack["assets"]] == [1]
+    assert pack["light"]["pages"]
+
+
 @pytest.mark.parametrize(
     ("argv", "remedy"),
     [
@@ -40,6 +58,11 @@ def test_presets_lists_the_town():
         ("build town --out pack --engine godot", "gltf"),
         ("build town --out=", "path is empty"),
         ("build town", "--out"),
+        ("plan tree --set tree.species=brich", "Did you mean birch?"),
+        ("plan tree --set tree.species=fir.toml", "no file at"),
+        ("plan town --set tree.height=9", "does not generate from [tree]"),
+        ("plan forest --set forest.species=oak,brich", "Did you mean birch?"),
+        ("generate tree --out tree.blend --set tree.obstacles=Walls", "no collection named"),
         ("plan main.png", "Give the folder"),
         ("plan scene.blend", "only `build`"),
         ("", "--help"),

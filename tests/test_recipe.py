@@ -1,12 +1,14 @@
+import json
 import runpy
 import tomllib
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 
 from support import ROOT
 from worldkiln import presets
 from worldkiln.core.errors import InputError
+from worldkiln.core.forest_settings import ForestSpecies
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import (
     all_settings,
@@ -15,6 +17,7 @@ from worldkiln.core.recipe import (
     recipe_to_dict,
     recipe_to_toml,
 )
+from worldkiln.core.schema import number, rows, settings_of
 from worldkiln.core.setting_values import checked
 from worldkiln.core.text_files import parse_toml
 from worldkiln.pipeline.sources import recipe_from
@@ -32,6 +35,17 @@ wall_tint = "#FC8"
 [bake]
 quality = "Draft"
 """
+
+
+@dataclass(frozen=True)
+class Stop:
+    height: float = number(0.0, 0.0, 9.0, "")
+    trees: tuple = rows((), ForestSpecies, "")
+
+
+@dataclass(frozen=True)
+class Route:
+    stops: tuple = rows((), Stop, "")
 
 
 @pytest.fixture
@@ -149,6 +163,78 @@ def test_a_written_recipe_reads_back_the_same(save, tmp_path):
     assert tomllib.loads(text) == recipe_to_dict(recipe, tmp_path)
     assert tomllib.loads(text)["city"]["layers"] == "maps/town"
     assert read_recipe(save(text)) == recipe
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        'species = ["oak", "Birch"]',
+        'species = "oak, birch"',
+        'species = [{ species = "oak", weight = 1 }, "birch"]',
+        '[[forest.species]]\n[[forest.species]]\nspecies = "birch"',
+    ],
+)
+def test_rows_read_the_same_however_they_are_written(save, rows):
+    expected = (ForestSpecies("oak"), ForestSpecies("birch"))
+    assert read_recipe(save(f"[forest]\n{rows}")).forest.species == expected
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("oak,birch", (ForestSpecies("oak"), ForestSpecies("birch"))),
+        ('["pine", {weight=3}]', (ForestSpecies("pine"), ForestSpecies("oak", 3.0))),
+        ('{species="palm", weight=2}', (ForestSpecies("palm", 2.0),)),
+        ("[]", ()),
+    ],
+)
+def test_rows_can_be_set_on_the_command_line(save, typed, expected):
+    recipe = read_recipe(save("[forest]"), [parse_override(f"forest.species={typed}")])
+    assert recipe.forest.species == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "remedy"),
+    [
+        ('["oak", { wieght = 2 }]', "row 2: wieght .* Did you mean weight?"),
+        ("[{ weight = -1 }]", "row 1: weight: -1 .* from 0 to 100"),
+        ('["oak", 3]', "row 2: species: 3 .* presets/species"),
+        ('["gone.toml"]', "row 1: species: there is no file"),
+        ("true", "a list of rows"),
+        (str(["oak"] * 257), "at most 256"),
+    ],
+    ids=["key", "range", "type", "file", "not a list", "too many"],
+)
+def test_a_bad_row_is_named(save, rows, remedy):
+    with pytest.raises(InputError, match=f"line 2: forest.species.*{remedy}"):
+        read_recipe(save(f"[forest]\nspecies = {rows}"))
+
+
+def test_rows_within_rows_are_checked():
+    stops = [2, {"height": 3, "trees": "oak,pine"}]
+    assert checked(stops, settings_of(Route)["stops"], "stops", ROOT) == (
+        Stop(2.0),
+        Stop(3.0, (ForestSpecies("oak"), ForestSpecies("pine"))),
+    )
+    assert checked("1,2.5", settings_of(Route)["stops"], "stops", ROOT) == (Stop(1.0), Stop(2.5))
+
+
+@pytest.mark.parametrize("own", ["maps/fir.toml", "./fir"])
+def test_own_presets_count_from_the_recipe_and_are_saved_so(save, tmp_path, own):
+    (tmp_path / own).touch()
+    recipe = read_recipe(save(f'[forest]\nspecies = ["oak", "{own}"]\nobstacles = " Old Walls"'))
+    assert (tmp_path / own).samefile(recipe.forest.species[1].species)
+    text = recipe_to_toml(recipe, tmp_path)
+    saved = tomllib.loads(text)
+    assert saved == json.loads(json.dumps(recipe_to_dict(recipe, tmp_path)))
+    assert [row["species"] for row in saved["forest"]["species"]] == ["oak", own]
+    assert saved["forest"]["obstacles"] == " Old Walls"
+    assert read_recipe(save(text)) == recipe
+
+
+def test_an_empty_list_of_rows_is_saved_empty(save, tmp_path):
+    recipe = read_recipe(save("[forest]\nspecies = []"))
+    assert read_recipe(save(recipe_to_toml(recipe, tmp_path))).forest.species == ()
 
 
 def test_every_default_passes_its_own_check():

@@ -8,7 +8,13 @@ import worldkiln
 from support.small_town import write_small_town
 from worldkiln import presets
 from worldkiln.core.recipe import all_settings, read_recipe, recipe_for
-from worldkiln.core.settings import BakeSettings, CitySettings, LightingSettings, Recipe
+from worldkiln.core.settings import (
+    GENERATOR_SECTIONS,
+    BakeSettings,
+    CitySettings,
+    LightingSettings,
+    Recipe,
+)
 
 bpy = pytest.importorskip("bpy")
 pytestmark = pytest.mark.blender
@@ -50,7 +56,8 @@ def triangles(scene):
 
 
 def test_an_untouched_scene_has_the_recipe_defaults(scene):
-    assert stored_recipe(scene, "city") == recipe_for("city")
+    for section in GENERATOR_SECTIONS:
+        assert stored_recipe(scene, section) == recipe_for(section)
 
 
 def test_settings_come_back_exactly_from_a_saved_file(scene, town, tmp_path):
