@@ -50,9 +50,9 @@ def _papery(canvas: Canvas) -> Array:
     bands, ragged = canvas.noise(0.4, 0.035), canvas.noise(0.009, 0.016)
     value = 1 + 0.05 * bands + 0.035 * canvas.noise(0.06, 0.007)
     lenticels = smoothstep(1.55, 2.1, canvas.noise(0.04, 0.007) + 0.25 * bands)
-    patches = 0.7 * canvas.noise(0.11, 0.025) + 0.55 * canvas.fractal(0.16) + 0.2 * ragged
-    value *= 1 - 0.3 * smoothstep(0.6, 1.5, patches)
-    scars = smoothstep(1.2, 1.5, patches)
+    patches = 0.7 * canvas.noise(0.13, 0.04) + 0.55 * canvas.fractal(0.16) + 0.2 * ragged
+    value *= 1 - 0.3 * smoothstep(0.4, 1.3, patches)
+    scars = smoothstep(1.0, 1.3, patches)
     value = mix(value * (1 - 0.75 * lenticels), 0.06 + 0.02 * ragged.clip(-2), scars)
     return colorize(value, 0.06 * smoothstep(0.4, 2.2, canvas.noise(0.3, 0.06)) + 0.15 * lenticels)
 
