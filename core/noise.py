@@ -27,14 +27,15 @@ def perlin(x: Array, y: Array, table: Array) -> Array:
     doubled = np.tile(table, 3)
     gradient = doubled[doubled] & 15
     slope_x, slope_y = _GRADIENT_X[gradient], _GRADIENT_Y[gradient]
+    left, right = doubled.take(i) + j, doubled[1:].take(i) + j
 
-    def along_x(row: Array, offset: Array) -> Array:
-        left, right = doubled[i] + row, doubled[i + 1] + row
-        start = slope_x[left] * u + slope_y[left] * offset
-        return start + fade_u * (slope_x[right] * (u - 1) + slope_y[right] * offset - start)
+    def along_x(row: int, offset: Array) -> Array:
+        dx, dy = slope_x[row:], slope_y[row:]
+        start = dx.take(left) * u + dy.take(left) * offset
+        return start + fade_u * (dx.take(right) * (u - 1) + dy.take(right) * offset - start)
 
-    low = along_x(j, v)
-    return low + fade_v * (along_x(j + 1, v - 1) - low)
+    low = along_x(0, v)
+    return low + fade_v * (along_x(1, v - 1) - low)
 
 
 def fractal(

@@ -1,0 +1,1 @@
+"""Forests: woods and meadows, their trees and their undergrowth."""

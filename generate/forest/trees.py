@@ -1,0 +1,100 @@
+"""Growing the trees of a forest's plan: a few that are copied, or every one in its place."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.forest_settings import ForestSettings
+from ...core.model import Asset, Placements, place
+from ...core.progress import Progress
+from ...core.seeds import choose, uniform
+from ..terrain.cover import plant_tints
+from ..terrain.ground import Ground
+from ..terrain.standing import COMPASS, seated
+from ..trees.plants import Seedling, Site, grow_trees, grow_variants
+from ..trees.species import Species
+from .plan import ForestPlan
+
+_SIZES = (0.78, 1.18)
+_WINDY_TURN = 0.25  # radians each way, so that copies still lean with the wind
+_ROOT_DEPTH = 0.28  # m of trunk under a tree's origin that may show on a slope
+_ROOT_SPREAD = 0.05  # radius of the root flare at most, as a share of the height
+_SHRUB_TRIANGLES = 900
+
+
+def copied_trees(
+    plan: ForestPlan,
+    species: Sequence[Species],
+    settings: ForestSettings,
+    ground: Ground,
+    seed: int,
+    progress: Progress,
+) -> tuple[list[Asset], Placements]:
+    assets: list[Asset] = []
+    first_of: dict[str, int] = {}  # rows that name the same species share its variants
+    firsts = np.zeros(len(species), np.int64)
+    for row in np.unique(plan.species).tolist():
+        name = settings.species[row].species
+        if name not in first_of:
+            first_of[name] = len(assets)
+            assets += grow_variants(species[row], settings.variants, settings, seed, progress)
+        firsts[row] = first_of[name]
+    turn, size, girth = uniform(seed, "tree", plan.keys, np.arange(3)[:, None])
+    sizes = (_SIZES[0] + size * (_SIZES[1] - _SIZES[0]))[:, None].repeat(3, axis=1)
+    sizes[:, :2] *= 0.92 + 0.16 * girth[:, None]
+    placements = place(
+        firsts[plan.species] + choose(settings.variants, seed, "variant", plan.keys),
+        plan.positions,
+        (2 * turn - 1) * (_WINDY_TURN if settings.wind else np.pi),
+        sizes,
+        plant_tints(seed, plan.keys),
+    )
+    return assets, seated(placements, assets, ground)
+
+
+def unique_trees(
+    plan: ForestPlan,
+    species: Sequence[Species],
+    settings: ForestSettings,
+    ground: Ground,
+    site: Site,
+    seed: int,
+    progress: Progress,
+) -> tuple[list[Asset], Placements]:
+    """A tree on a slope is sunk before it grows, since it must not move afterwards."""
+    if not len(plan.species):
+        return [], place(0, plan.positions)
+    spread = _ROOT_SPREAD * np.array([one.height[1] for one in species])[plan.species]
+    rims = plan.positions[:, None, :2] + spread[:, None, None] * COMPASS
+    lowest = np.fmin.reduce(ground.surface_at(rims[..., 0], rims[..., 1]).heights, axis=1)
+    positions = plan.positions.copy()
+    positions[:, 2] = np.fmin(positions[:, 2], lowest + _ROOT_DEPTH).clip(positions[:, 2] - spread)
+    seedlings = [
+        Seedling(species[row], tuple(position))
+        for row, position in zip(plan.species.tolist(), positions.tolist(), strict=True)
+    ]
+    grown = grow_trees(seedlings, settings, site, seed, progress)
+    alive = np.array([tree is not None for tree in grown])
+    if not alive.all():
+        progress.notice(f"{(~alive).sum()} of {len(alive)} trees found no room to grow.")
+    tints = plant_tints(seed, plan.keys[alive])
+    placements = place(np.arange(alive.sum()), positions[alive], tints=tints)
+    return [tree for tree in grown if tree is not None], placements
+
+
+def shrub_variants(
+    shrub: Species, settings: ForestSettings, seed: int, progress: Progress
+) -> list[Asset]:
+    """Shrubs are turned freely, so they grow with no wind."""
+    if not settings.shrubs:
+        return []
+    small = replace(
+        settings,
+        triangles=min(settings.triangles, _SHRUB_TRIANGLES),
+        mid_triangles=0,
+        far_triangles=0,
+        clear_trunk=0.0,
+        wind=False,
+    )
+    return grow_variants(shrub, min(settings.variants, 2), small, seed, progress)

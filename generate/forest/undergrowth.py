@@ -1,0 +1,114 @@
+"""What grows and lies between a forest's trees."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...core.arrays import Array, smoothstep
+from ...core.errors import InputError
+from ...core.forest_settings import ForestSettings
+from ...core.model import Asset, Placements, join_placements
+from ..terrain.cover import Cover, strew_cover
+from ..terrain.ground import Surface
+from ..terrain.scatter import clear_of, grown
+from ..terrain.standing import Obstacles
+from .debris import log, rock
+from .herbs import clump, fern
+from .land import Land
+
+MOST_TRIES = 6_000_000  # spots tried for one kind
+_TRUNK = 0.4  # m
+
+
+@dataclass(frozen=True)
+class _Kind:
+    setting: str
+    cover: Cover
+    depths: tuple[float, ...]  # m into the woods
+    chances: tuple[float, ...]  # at each of those depths
+    radius: float  # m kept from trunks, obstacles and the solid kinds before it
+    solid: bool = False
+    beyond: float = 12.0  # m into the surround over which it thins out
+
+
+_KINDS = (
+    _Kind("logs", Cover("logs", 0.004, (0.7, 1.3), 30, -0.1, 25), (0, 4), (0, 1), 2.2, True),
+    _Kind("rocks", Cover("boulders", 0.012, (0.8, 2.8), 18, 0.2, 45), (0,), (1,), 1.3, True, 25),
+    _Kind("rocks", Cover("stones", 0.05, (0.25, 0.8), 9, 0.22, 50), (-4, 2), (0.4, 1), 0.3),
+    _Kind(
+        "shrubs",
+        Cover("shrubs", 0.045, (0.6, 1.3), 14, 0.0, 38, 0.0),
+        (-4, -1, 2, 6),
+        (0.02, 1, 1, 0.25),
+        1.0,
+        beyond=200,
+    ),
+    _Kind("ferns", Cover("ferns", 0.55, (0.7, 1.5), 13, 0.06, 42, 0.6), (-1, 3), (0, 1), 0.3),
+    _Kind("grass", Cover("grass", 1.7, (0.65, 1.4), 7, -0.2), (-1, 2, 6), (1, 0.3, 0.07), 0.1),
+    _Kind("flowers", Cover("flowers", 0.6, (0.8, 1.25), 9, 0.14), (-3, 1), (1, 0), 0.2),
+)
+_ASSETS: dict[str, Callable[[], Sequence[Asset]]] = {
+    "logs": lambda: [log()],
+    "rocks": lambda: [rock(0), rock(1)],
+    "ferns": lambda: [fern()],
+    "grass": lambda: [clump("grass", 1.05, 0.5, levels=2)],
+    "flowers": lambda: [clump("daisies", 0.9, 0.48), clump("harebells", 0.9, 0.48)],
+}
+
+
+def _bounds(land: Land, kind: _Kind) -> Array:
+    return np.clip(grown(land.bounds, kind.beyond), *land.ground.bounds)
+
+
+def check_undergrowth(land: Land, settings: ForestSettings) -> None:
+    for kind in _KINDS:
+        area = float(np.prod(np.diff(_bounds(land, kind), axis=0)))
+        most = MOST_TRIES / max(area * kind.cover.density, 1.0)
+        if getattr(settings, kind.setting) > most:
+            raise InputError(
+                f"forest.{kind.setting} is too high for {area / 1e4:,.0f} hectares of ground. "
+                f"Lower it to {np.floor(most * 100) / 100:g} or less, or use less ground."
+            )
+
+
+def _chance(land: Land, kind: _Kind, points: Array, surface: Surface) -> Array:
+    outside = np.maximum(land.bounds[0] - points, points - land.bounds[1]).max(axis=1)
+    chance = np.interp(land.depth(*points.T), kind.depths, kind.chances)
+    return chance * (1 - smoothstep(0, kind.beyond, outside))
+
+
+def undergrowth(
+    land: Land,
+    settings: ForestSettings,
+    seed: int,
+    trunks: Array,
+    shrubs: Sequence[Asset],
+    obstacles: Obstacles | None = None,
+) -> tuple[list[Asset], Placements]:
+    assets: list[Asset] = []
+    choices: dict[str, range] = {}
+    groups, taken = [], [(trunks, _TRUNK)]
+    for kind in _KINDS:
+        if not (amount := getattr(settings, kind.setting)):
+            continue
+        if kind.setting not in choices:
+            made = shrubs if kind.setting == "shrubs" else _ASSETS[kind.setting]()
+            choices[kind.setting] = range(len(assets), len(assets) + len(made))
+            assets += made
+        cover = replace(kind.cover, density=kind.cover.density * amount)
+        habitat, bounds = partial(_chance, land, kind), _bounds(land, kind)
+        group = strew_cover(
+            cover, choices[kind.setting], assets, land.ground, bounds, habitat, seed
+        )
+        for centres, radius in taken:
+            group = group[clear_of(group.positions, centres, radius + kind.radius)]
+        if obstacles:
+            spots = group.positions.astype(np.float64)
+            spots[:, 2] = land.ground.surface_at(spots[:, 0], spots[:, 1]).heights
+            group = group[obstacles.leave_room(spots, kind.radius + 0.4, 2.5)]
+        if kind.solid:
+            taken.append((group.positions, 0.7))
+        groups.append(group)
+    return assets, join_placements(groups)

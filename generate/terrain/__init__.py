@@ -1,0 +1,1 @@
+"""Ground from a grid of heights, and scattering things over any ground."""

@@ -1,0 +1,101 @@
+"""From a recipe's [forest] section, and the objects that it names, to a plan and a model."""
+
+from typing import Any, NamedTuple
+
+import bpy
+
+from ..core.errors import InputError
+from ..core.forest_settings import ForestSettings
+from ..core.mesh import EMPTY_MESH, Mesh
+from ..core.model import Model
+from ..core.progress import Progress
+from ..core.settings import Recipe
+from ..generate.forest.build import ROLE, build_forest
+from ..generate.forest.land import Land, noise_ground
+from ..generate.forest.plan import ForestPlan, Stature, plan_forest
+from ..generate.forest.trees import copied_trees, shrub_variants, unique_trees
+from ..generate.forest.undergrowth import check_undergrowth
+from ..generate.sky import toward_sun
+from ..generate.terrain.ground import MeshGround
+from ..generate.terrain.scatter import grown
+from ..generate.terrain.standing import Obstacles
+from ..generate.trees.plants import Site
+from ..generate.trees.species import Species
+from ..scene.read_shapes import collection_shape, object_shape, replaced_objects, scene_shape
+from .species_files import load_species
+
+_SHADE_REACH = 100.0  # m around the forest within which the scene shades it
+
+
+class _Layout(NamedTuple):
+    land: Land
+    species: list[Species]
+    obstacle_mesh: Mesh
+    obstacles: Obstacles | None
+    plan: ForestPlan
+
+
+def _land(scene: bpy.types.Scene, settings: ForestSettings, seed: int) -> Land:
+    if not settings.ground:
+        return Land(noise_ground(settings, seed), settings, seed)
+    mesh = object_shape(scene, settings.ground)
+    if scene.objects[settings.ground] in replaced_objects(scene, ROLE):
+        raise InputError(
+            f'forest.ground: "{settings.ground}" belongs to the forest that is about to be '
+            "replaced. Rename it to make it yours, or pick another object."
+        )
+    land = Land(MeshGround(mesh), settings, seed) if len(mesh.triangles) else None
+    if land is None or not land.area:
+        raise InputError(
+            f'forest.ground: "{settings.ground}" has no faces to plant on, seen from above. '
+            "Pick a mesh that has, or leave it empty to generate the ground."
+        )
+    return land
+
+
+def _lay_out(
+    scene: bpy.types.Scene, settings: ForestSettings, seed: int, progress: Progress
+) -> _Layout:
+    species = [load_species(row.species) for row in settings.species]
+    land = _land(scene, settings, seed)
+    check_undergrowth(land, settings)
+    mesh = collection_shape(scene, settings.obstacles, ROLE) if settings.obstacles else EMPTY_MESH
+    obstacles = Obstacles(mesh, land.ground) if len(mesh.triangles) else None
+    statures = [Stature(one.spacing, one.height[1]) for one in species]
+    plan = plan_forest(land, settings, statures, seed, obstacles)
+    for index, row in enumerate(settings.species if settings.woods and settings.density else ()):
+        if row.weight and index not in plan.species:
+            progress.notice(
+                f"No {species[index].name} found a place. Check its weight, spacing, height and "
+                "slope limits, and the size of the ground."
+            )
+    return _Layout(land, species, mesh, obstacles, plan)
+
+
+def forest_plan(recipe: Recipe, progress: Progress) -> dict[str, Any]:
+    assert recipe.forest is not None
+    layout = _lay_out(bpy.context.scene, recipe.forest, recipe.seed, progress)
+    rows, positions = layout.plan.species.tolist(), layout.plan.positions.round(3).tolist()
+    return {
+        "plants": [
+            {"species": layout.species[row].name, "position": position}
+            for row, position in zip(rows, positions, strict=True)
+        ]
+    }
+
+
+def forest_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Model:
+    settings, seed = recipe.forest, recipe.seed
+    assert settings is not None
+    land, species, obstacle_mesh, obstacles, plan = _lay_out(scene, settings, seed, progress)
+    progress.step(f"Growing a forest of {len(plan.species):,} trees")
+    if settings.trees == "unique":
+        ground = land.ground.mesh
+        near = grown(ground.bounds, _SHADE_REACH)
+        shade = scene_shape(scene, ROLE, near) if settings.shadow else EMPTY_MESH
+        site = Site(toward_sun(recipe.lighting), obstacle_mesh, ground, shade)
+        trees = unique_trees(plan, species, settings, land.ground, site, seed, progress)
+    else:
+        trees = copied_trees(plan, species, settings, land.ground, seed, progress)
+    shrubs = shrub_variants(load_species("shrub"), settings, seed, progress)
+    return build_forest(land, settings, seed, trees, shrubs, obstacles)
