@@ -173,6 +173,8 @@ class Draft:
     def lathe(self, profile: Outline, sides: int, surface: Surface, at: Point = (0, 0, 0)) -> None:
         """Turn a rising (radius, z) profile about the vertical; smooth from 6 sides up."""
         angles = [math.tau * (k + 0.5) / sides for k in range(sides)]
+        # A seamless ring. UVs with no area make Mesa's anisotropic filter draw white specks.
+        uvs = [(0.5 + r * math.cos(a), 0.5 + r * math.sin(a)) for r in (0.1, 0.05) for a in angles]
         for (ra, za), (rb, zb) in pairwise(profile):
             lower, upper = (
                 [(at[0] + r * math.cos(a), at[1] + r * math.sin(a), at[2] + z) for a in angles]
@@ -181,7 +183,8 @@ class Draft:
             start, chart = len(self._vertices), self.new_chart()
             if sides >= 6:
                 self._vertices += [
-                    (*p, 0.5, 0.5, 0, 0, surface.slot, chart.number) for p in lower + upper
+                    (*p, *uv, 0, 0, surface.slot, chart.number)
+                    for p, uv in zip(lower + upper, uvs, strict=True)
                 ]
             for k in range(sides):
                 n = (k + 1) % sides

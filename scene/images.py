@@ -78,7 +78,7 @@ def image_header(image: bpy.types.Image) -> ImageHeader | None:
 
 def new_packed_image(name: str, pixels: Array) -> bpy.types.Image:
     """A new image kept inside the .blend file. Blender numbers the name if it is taken."""
-    return image_from_png(name, encode_png(pixels))
+    return image_from_png(name, encode_png(pixels, level=1))
 
 
 def image_from_png(name: str, data: bytes) -> bpy.types.Image:

@@ -23,16 +23,20 @@ def _claimed_material(material: Material) -> bpy.types.Material:
     return data
 
 
-def _add_object(
-    collection: bpy.types.Collection,
+def _claimed_mesh(
     name: str,
     levels: Sequence[Mesh],
     material: bpy.types.Material,
     placements: Placements = NO_PLACEMENTS,
-) -> Any:
+) -> bpy.types.Mesh:
     data = write_levels(name, levels or (EMPTY_MESH,), material, placements)
+    claim(data, *data.get(hints.LEVELS, {}).values())
+    return data
+
+
+def _add_object(collection: bpy.types.Collection, name: str, data: bpy.types.Mesh) -> Any:
     item = bpy.data.objects.new(name, data)
-    claim(item, data, *data.get(hints.LEVELS, {}).values())
+    claim(item)
     collection.objects.link(item)
     return item
 
@@ -41,10 +45,10 @@ def _write_library(model: Model, material_of: _MaterialWriter) -> bpy.types.Node
     """The assets stay out of the scene: only the node group that places them refers to them."""
     library = bpy.data.collections.new(f"{model.name} Assets")
     for index, asset in enumerate(model.assets):
-        item = _add_object(
-            library, f"{index:03} {asset.name}", asset.levels, material_of(asset.material)
-        )
-        item.data[hints.PLANT] = asset.plant
+        name = f"{index:03} {asset.name}"
+        data = _claimed_mesh(name, asset.levels, material_of(asset.material))
+        data[hints.PLANT] = asset.plant
+        _add_object(library, name, data)
     placer = placer_group(library)
     claim(library, placer)
     return placer
@@ -58,12 +62,16 @@ def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
     placer = None
     if any(len(piece.placements) for piece in model.pieces):
         placer = _write_library(model, material_of)
-    for piece in model.pieces:
-        item = _add_object(
-            collection, piece.name, piece.levels, material_of(piece.material), piece.placements
-        )
+    # Two things keep this linear. Blender sorts its lists by name, searching from the end; and
+    # giving a mesh a material visits every object, so the objects come last.
+    pieces = sorted(model.pieces, key=lambda piece: piece.name.lower())
+    meshes = [
+        _claimed_mesh(p.name, p.levels, material_of(p.material), p.placements) for p in pieces
+    ]
+    for piece, data in zip(pieces, meshes, strict=True):
+        item = _add_object(collection, piece.name, data)
         item.location, item.rotation_euler = piece.position, (0, 0, piece.turn)
-        item.data[hints.SOLID] = not piece.material.double_sided
+        data[hints.SOLID] = not piece.material.double_sided
         if piece.walkable:
             item[hints.WALKABLE] = True
         if len(piece.placements):

@@ -180,3 +180,10 @@ def test_a_house_is_one_connected_body():
     assert (
         components(len(first), triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()).max() == 0
     )
+
+
+def test_every_face_of_the_kit_covers_some_texture():
+    """Mesa's anisotropic filter draws white specks where a face's UVs are all one point."""
+    for asset in city_of(layers_of("h", "r")).assets:
+        for level in asset.levels:
+            assert np.ptp(level.uvs[level.triangles], axis=1).all(), asset.name
