@@ -6,12 +6,13 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measure import answer, in_fresh_process, peak_mib, report, timed
+from measure import answer, cpu_timed, in_fresh_process, peak_mib, report, timed
 
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import parse_override
 from worldkiln.generate.city.layers import Layers
 from worldkiln.pipeline import blend_files, stages
+from worldkiln.pipeline.generators import model_city
 from worldkiln.pipeline.layer_files import load_layers
 from worldkiln.pipeline.sources import recipe_from
 from worldkiln.scene.attributes import read_attribute
@@ -52,7 +53,11 @@ def generate(across, down):
     town = load_layers(recipe.city.layers, Progress()).present()
     layers = Layers(**{n: np.tile(v, (down, across, 1)[: v.ndim]) for n, v in town.items()})
     before = peak_mib()
-    seconds, _ = timed(stages.generate_world, scene, recipe, Progress(), layers)
+    seconds, _ = cpu_timed(
+        lambda: stages.add_model(
+            scene, model_city(scene, recipe, Progress(), layers), recipe, Progress()
+        )
+    )
     memory = peak_mib() - before
     meshes = [ready_arrays(mesh) for mesh in bpy.data.meshes]
     objects = [
@@ -60,7 +65,7 @@ def generate(across, down):
         for o in bpy.data.objects
         if o.type == "MESH"
     ]
-    baseline, _ = timed(create, meshes, objects, blend_files.empty_scene().collection)
+    baseline, _ = cpu_timed(create, meshes, objects, blend_files.empty_scene().collection)
     answer(seconds=seconds, baseline=baseline, memory=memory)
 
 

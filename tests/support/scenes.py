@@ -11,6 +11,7 @@ from PIL import Image
 from worldkiln.core.progress import Progress
 from worldkiln.core.settings import BakeSettings, CitySettings, Recipe
 from worldkiln.pipeline import stages
+from worldkiln.pipeline.generators import model_city
 from worldkiln.scene.nodes import add_node, empty_tree
 
 QUICK = BakeSettings(quality="draft", texel_density=2.0, samples=4)
@@ -18,7 +19,8 @@ SMALL_CITY = Recipe(city=CitySettings(surround=0.0), bake=QUICK)
 
 
 def generate(scene, layers, recipe=SMALL_CITY):
-    return stages.generate_world(scene, recipe, Progress(), layers)
+    model = model_city(scene, recipe, Progress(), layers)
+    return stages.add_model(scene, model, recipe, Progress())
 
 
 def uniform_sky(scene, color):
