@@ -6,15 +6,14 @@ from ...core import noise
 from ...core.arrays import Array, smoothstep
 from ...core.atlas import TINTABLE_MEAN
 from ...core.color import from_hex
-from ..sky import MEADOW_COLOR
 from ..terrain.chunks import TerrainLook
 from ..terrain.ground import Heightfield
 from ..textures.forest import FLOOR_METRES, floor_material
 from ..textures.paint import blur, mix
 from .land import Land
 
-_DRY_GRASS, _LITTER, _SOIL, _MOSS, _SCREE = map(
-    from_hex, ("#87904a", "#82683f", "#5f4d37", "#566a2f", "#7b756a")
+_GRASS, _DRY_GRASS, _LITTER, _SOIL, _MOSS, _SCREE = map(
+    from_hex, ("#657c33", "#868c42", "#8a7550", "#6a5a42", "#62753a", "#7b756a")
 )
 _LEAF_FALL = 4.0  # m from a trunk that its leaves cover
 
@@ -36,7 +35,7 @@ def forest_floor(field: Heightfield, land: Land, trunks: Array, seed: int) -> Te
     def blend(under: Array, over: Array, share: Array) -> Array:
         return mix(under, over, share[..., None])
 
-    grass = blend(from_hex(MEADOW_COLOR), _DRY_GRASS, smoothstep(-0.15, 0.5, patches("dry", 17)))
+    grass = blend(_GRASS, _DRY_GRASS, smoothstep(-0.15, 0.5, patches("dry", 17)))
     litter = blend(_LITTER, _SOIL, smoothstep(-0.25, 0.35, patches("soil", 6)))
     litter = blend(litter, _MOSS, 0.9 * smoothstep(-0.06, 0.2, patches("moss", 11)))
     wooded = smoothstep(-2.0, 3.5, land.depth(field.x, field.y) + 5 * patches("fringe", 5))

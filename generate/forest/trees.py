@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.errors import InputError
 from ...core.forest_settings import ForestSettings
 from ...core.model import Asset, Placements, place
 from ...core.progress import Progress
-from ...core.seeds import choose, uniform
+from ...core.seeds import uniform
 from ..terrain.cover import plant_tints
 from ..terrain.ground import Ground
 from ..terrain.standing import COMPASS, seated
@@ -32,19 +33,23 @@ def copied_trees(
     progress: Progress,
 ) -> tuple[list[Asset], Placements]:
     assets: list[Asset] = []
-    first_of: dict[str, int] = {}  # rows that name the same species share its variants
-    firsts = np.zeros(len(species), np.int64)
+    spans: dict[str, tuple[int, int]] = {}  # rows that name the same species share its variants
+    by_row = np.zeros((len(species), 2), np.int64)
     for row in np.unique(plan.species).tolist():
         name = settings.species[row].species
-        if name not in first_of:
-            first_of[name] = len(assets)
-            assets += grow_variants(species[row], settings.variants, settings, seed, progress)
-        firsts[row] = first_of[name]
-    turn, size, girth = uniform(seed, "tree", plan.keys, np.arange(3)[:, None])
+        if name not in spans:
+            grown = grow_variants(species[row], settings.variants, settings, seed, progress)
+            if not grown:
+                raise InputError(f'forest.species: "{name}" grows nothing. Check its grammar.')
+            spans[name] = len(assets), len(grown)
+            assets += grown
+        by_row[row] = spans[name]
+    firsts, counts = by_row[plan.species].T
+    variant, turn, size, girth = uniform(seed, "tree", plan.keys, np.arange(4)[:, None])
     sizes = (_SIZES[0] + size * (_SIZES[1] - _SIZES[0]))[:, None].repeat(3, axis=1)
     sizes[:, :2] *= 0.92 + 0.16 * girth[:, None]
     placements = place(
-        firsts[plan.species] + choose(settings.variants, seed, "variant", plan.keys),
+        firsts + (variant * counts).astype(np.int64),
         plan.positions,
         (2 * turn - 1) * (_WINDY_TURN if settings.wind else np.pi),
         sizes,

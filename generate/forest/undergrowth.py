@@ -46,14 +46,14 @@ _KINDS = (
         beyond=200,
     ),
     _Kind("ferns", Cover("ferns", 0.55, (0.7, 1.5), 13, 0.06, 42, 0.6), (-1, 3), (0, 1), 0.3),
-    _Kind("grass", Cover("grass", 1.7, (0.65, 1.4), 7, -0.2), (-1, 2, 6), (1, 0.3, 0.07), 0.1),
-    _Kind("flowers", Cover("flowers", 0.6, (0.8, 1.25), 9, 0.14), (-3, 1), (1, 0), 0.2),
+    _Kind("grass", Cover("grass", 1.9, (0.65, 1.35), 7, -0.3), (-1, 2, 6), (1, 0.3, 0.07), 0.1),
+    _Kind("flowers", Cover("flowers", 0.8, (0.9, 1.35), 9, 0.1), (-3, 1), (1, 0), 0.2),
 )
 _ASSETS: dict[str, Callable[[], Sequence[Asset]]] = {
     "logs": lambda: [log()],
     "rocks": lambda: [rock(0), rock(1)],
     "ferns": lambda: [fern()],
-    "grass": lambda: [clump("grass", 1.05, 0.5, levels=2)],
+    "grass": lambda: [clump("grass", 1.25, 0.46, levels=2)],
     "flowers": lambda: [clump("daisies", 0.9, 0.48), clump("harebells", 0.9, 0.48)],
 }
 

@@ -61,7 +61,7 @@ class _Card:
         lean = height * (0.2 * place + self.random.uniform(-0.32, 0.32, count))
         end = (start + np.stack([lean, height], axis=1)).clip(0, _WIDTH - 22).clip([22, 0])
         bend = start + (end - start) * [0.1, 0.7]
-        self.strokes((start, bend, end), _BLADE * width, from_hex("#526c30"), from_hex(tip))
+        self.strokes((start, bend, end), _BLADE * width, from_hex("#668439"), from_hex(tip))
         return end
 
     def petals(self, centres: Array, count: int, length: float, inner: str, outer: str) -> None:
@@ -84,14 +84,14 @@ def _grass() -> _Card:
     heads = card.stalks(12, 170, 215, 3.5, "#a5a862")
     ear = tuple(heads + card.random.uniform((-x, y), (x, y + 4), (12, 2)) for x, y in _EAR)
     card.strokes(ear, _LEAF * 6, from_hex("#a5a862"), from_hex("#c4b983"))
-    card.stalks(70, 110, 215, 7, "#93ab52")
-    card.stalks(100, 40, 140, 7, "#7f9c47")
+    card.stalks(70, 110, 215, 7, "#a3be5e")
+    card.stalks(100, 40, 140, 7, "#8db052")
     return card
 
 
 def _flowers(name: str, petals: int, inner: str, outer: str, eye: str) -> _Card:
     card = _Card(name)
-    card.stalks(60, 40, 130, 7, "#7f9c47")
+    card.stalks(60, 40, 130, 7, "#8db052")
     heads = card.stalks(17, 110, 228, 4, "#76924a")
     card.petals(heads, petals, 15, inner, outer)
     card.petals(heads, 5, 5, eye, eye)
@@ -106,7 +106,7 @@ def _frond() -> _Card:
     length = 112 * np.minimum(0.6 + 2.2 * along, 1.0) * (1.04 - along**1.7)
     start = np.stack([62 + 432 * along**0.88 + 3 * side, np.full(len(along), middle)], axis=1)
     reach = np.stack([(0.2 + 0.4 * along) * length, side * length], axis=1)
-    dark, light = from_hex("#456e2c"), from_hex("#76a044")
+    dark, light = from_hex("#528236"), from_hex("#86b350")
     card.strokes((start, start + reach / 2, start + reach), _BLADE * 9, dark, light)
     steps = np.linspace(0.06, 0.92, 11)[:, None, None]
     roots = (start + reach * steps).reshape(-1, 2)
