@@ -6,9 +6,7 @@ from typing import Any
 import bpy
 
 from ..core.schema import Setting, settings_of
-from ..operators.rows import fill_soon
-from ..pipeline.properties import ACTIVE, MISSING, holds_rows
-from ..pipeline.stored_settings import setting_at
+from ..operators.rows import ACTIVE, MISSING, fill_soon, setting_at
 
 
 def key_of(group: Any, name: str) -> str:
@@ -63,8 +61,7 @@ def draw_files(layout: Any, scene: Any, key: str, add_text: str) -> None:
 
 
 def _draw_rows(layout: Any, group: Any, name: str, setting: Setting) -> None:
-    if not holds_rows(group, name):
-        fill_soon()
+    fill_soon(group, name)
     key, rows, active = key_of(group, name), getattr(group, name), getattr(group, name + ACTIVE)
     side_by_side = layout.row()
     side_by_side.template_list("WORLDKILN_UL_rows", key, group, name, group, name + ACTIVE, rows=4)

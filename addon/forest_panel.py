@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..operators.rows import fill_soon
 from .growth_panels import growth_panels
 from .panel import GeneratorPanel, SidebarPanel, draw_button, draw_settings, sub_panel
 
@@ -17,6 +18,7 @@ class WORLDKILN_PT_forest(GeneratorPanel):
     section = "forest"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        fill_soon(scene.worldkiln.forest, "species")  # so that its panel opens at full height
         draw_button(layout, "worldkiln.grow_forest", "OUTLINER_OB_CURVES")
         draw_settings(layout, scene, "forest", ["ground"])
         _draw_if(scene.worldkiln.forest.ground is None, layout, scene, ["size"])

@@ -86,7 +86,9 @@ class Generate(Job):
         context.view_layer.update()
         # Only the first time: an artist who generates again is comparing from a chosen spot.
         is_new = collection.name not in names_before
-        fit_viewports(open_viewports(context), collection, frame=is_new)
+        # Plants alone stand on the artist's own ground, which is in view already.
+        has_ground = any(getattr(item.data, "polygons", None) for item in collection.objects)
+        fit_viewports(open_viewports(context), collection, frame=is_new and has_ground)
         for viewport in open_viewports(context):
             if is_new and viewport.shading.type == "SOLID":
                 show_materials(viewport)

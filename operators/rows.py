@@ -8,8 +8,11 @@ from bpy import props
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.setting_values import MAX_ROWS
-from ..pipeline.properties import ACTIVE, FILLED
+from ..pipeline.properties import ACTIVE as ACTIVE
+from ..pipeline.properties import FILLED, holds_rows
+from ..pipeline.properties import MISSING as MISSING
 from ..pipeline.stored_settings import fill_rows, owner_of
+from ..pipeline.stored_settings import setting_at as setting_at
 from .base import Job
 
 
@@ -21,9 +24,9 @@ def _fill_everywhere() -> None:
             area.tag_redraw()
 
 
-def fill_soon() -> None:
+def fill_soon(group: Any, name: str) -> None:
     """A panel may not write while it draws, so the default rows come just after."""
-    if not bpy.app.timers.is_registered(_fill_everywhere):
+    if not holds_rows(group, name) and not bpy.app.timers.is_registered(_fill_everywhere):
         bpy.app.timers.register(_fill_everywhere)
 
 

@@ -26,6 +26,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 _CROWN_REACH = 20.0  # m around the trunk, unless the tree is asked to be taller than that
 _SHADOW_REACH = 60.0  # m toward the sun and the wind
 _FOOTING = 0.5  # m; a surface this close above or below the cursor is what the tree stands on
+_ON_SURFACE = 0.01  # m above the cursor that rays start, to find a surface that it lies on
 _UNDERGROWTH = 1.2  # m; a trunk grows through plants lower than this
 _SMALLEST_LAWN = 3.0  # m of radius
 
@@ -39,7 +40,7 @@ def tree_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Mo
     settings = recipe.tree
     assert settings is not None
     species, sun = load_species(settings.species), toward_sun(recipe.lighting)
-    x, y, z = scene.cursor.location
+    x, y, z = scene.cursor.location.to_tuple()
     foot = np.array([x, y, z])
     crown = _crown_bounds(foot, settings)
     parts = scene_parts(scene, ROLE, _sheltering_bounds(crown, sun, settings))
@@ -91,19 +92,20 @@ def _footing(parts: list[Part], foot: Array, progress: Progress) -> tuple[Mesh |
     shapes = [within(part.mesh, column) for part in solids]
     owners = np.repeat(np.arange(len(solids)), [len(shape.triangles) for shape in shapes])
     rays, ways = RayScene(join(shapes)), np.stack([-_UP, _UP])
-    hits = rays.cast(foot + _UP * _FOOTING, ways)
-    behind, drop = rays.from_behind(hits, ways), hits.distances[0] - _FOOTING
-    if drop <= _FOOTING:
-        return solids[owners[hits.triangles[0]]].mesh, True
+    hits = rays.cast(foot + _UP * _ON_SURFACE, ways)
+    below, above = (solids[owners[face]] if face >= 0 else None for face in hits.triangles)
+    (drop, rise), (is_inside, is_buried) = hits.distances, rays.from_behind(hits, ways)
+    if above and is_buried and rise <= _FOOTING:
+        return above.mesh, True
+    if below and drop <= _FOOTING:
+        return below.mesh, True
     remedy = "Shift and right-click a surface to put the cursor on it."
-    is_over_something = bool(hits.found[0] and not behind[0])
-    if is_over_something:
-        name = solids[owners[hits.triangles[0]]].name
-        progress.notice(f'The 3D cursor floats {drop:.1f} m above "{name}". {remedy}')
-    elif behind[1]:
-        name = solids[owners[hits.triangles[1]]].name
-        progress.notice(f'The 3D cursor is inside or under "{name}". {remedy}')
-    return None, is_over_something
+    if below and not is_inside:
+        progress.notice(f'The 3D cursor floats {drop:.1f} m above "{below.name}". {remedy}')
+        return None, True
+    if above and is_buried:
+        progress.notice(f'The 3D cursor is inside or under "{above.name}". {remedy}')
+    return None, False
 
 
 def _lawn_radius(tree: Mesh, sun: Array) -> float:

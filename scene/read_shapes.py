@@ -3,7 +3,7 @@
 import difflib
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -125,7 +125,7 @@ def _parts(scene: bpy.types.Scene, owners: set[bpy.types.Object], near: Array | 
     ]
 
 
-def _bare_mesh(data: bpy.types.Mesh) -> Mesh:
+def _bare_mesh(data: Any) -> Mesh:
     """Without loose vertices, such as a piece's placements."""
     mesh = Mesh(
         read_items(data.vertices, "co", (3,), np.float32),
