@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .forest_settings import ForestSettings
 from .schema import choice, number, preset, value
-from .tree_settings import TreeSettings
+from .tree_settings import FOLIAGE_STYLES, FOLIAGE_TOOLTIP, TreeSettings
 
 RECIPE_FORMAT = 1
 
@@ -17,6 +17,7 @@ class CitySettings:
     surround: float = number(40.0, 0.0, 200.0, "Width of the meadow around the map", "m")
     markings: bool = value("bool", True, "Paint centre lines and crossings on the roads")
     lamps: bool = value("bool", True, "Stand street lamps along the pavements")
+    foliage: str = choice("cards", FOLIAGE_STYLES, FOLIAGE_TOOLTIP)
     wall_textures: tuple[str, ...] = value("files", (), "Your own tiling wall images, 3.2 m square")
     roof_textures: tuple[str, ...] = value("files", (), "Your own tiling roof images, 4 m square")
     stair_textures: tuple[str, ...] = value("files", (), "Your own tiling stair images, 2 m square")

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from .schema import choice, number, preset, value
 
+FOLIAGE_STYLES = ("cards", "leaves")
+FOLIAGE_TOOLTIP = "Cut-out cards of twigs, or opaque leaves that draw faster"
+
 
 @dataclass(frozen=True)
 class GrowthSettings:
     """A strength of 1 is what the species were written for."""
 
-    foliage: str = choice(
-        "cards", ("cards", "leaves"), "Cut-out cards of twigs, or opaque leaves that draw faster"
-    )
+    foliage: str = choice("cards", FOLIAGE_STYLES, FOLIAGE_TOOLTIP)
     triangles: int = number(6000, 30, 500_000, "Most triangles in a tree; it thins evenly to fit")
     mid_triangles: int = number(0, 0, 100_000, "Most in the second level; 0 takes a quarter")
     far_triangles: int = number(0, 0, 100_000, "Most in the third level; 0 takes a sixteenth")

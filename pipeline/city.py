@@ -1,5 +1,6 @@
 """From a recipe's [city] section, and the files that it names, to a plan and a model."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,12 @@ from ..core.settings import CitySettings
 from ..generate.city.build import build_city
 from ..generate.city.layers import Layers
 from ..generate.city.plan import HIGHRISE, INDUSTRIAL, CityPlan, plan_city
+from ..generate.city.planting import SPECIES
 from ..generate.textures.city import CityTextures, city_textures
+from ..generate.trees.species import Species
 from ..scene.images import load_pixels
 from .layer_files import load_layers
+from .species_files import load_species
 
 _POOLS = ("wall", "roof", "stair", "door", "window")
 
@@ -39,6 +43,11 @@ def _textures(settings: CitySettings, progress: Progress) -> CityTextures:
     return textures
 
 
+@cache
+def city_species() -> dict[str, Species]:
+    return {name: load_species(name) for name in SPECIES}
+
+
 def city_model(
     settings: CitySettings, seed: int, progress: Progress, layers: Layers | None = None
 ) -> Model:
@@ -49,4 +58,4 @@ def city_model(
             "this version does not build them."
         )
     progress.step(f"Building a city of {plan.width} x {plan.height} tiles")
-    return build_city(plan, settings, seed, _textures(settings, progress))
+    return build_city(plan, settings, seed, _textures(settings, progress), city_species())

@@ -1,26 +1,36 @@
 """From a city's plan to its model."""
 
+from collections.abc import Mapping
+
 from ...core.model import Material, Model, join_placements
 from ...core.settings import CitySettings
 from ..textures.city import CityTextures
+from ..trees.species import Species
 from .ground import ground
 from .houses import houses
 from .kit.catalogue import kit_assets
-from .parks import park_furniture, park_shrubs
+from .parks import park_furniture
 from .plan import CityPlan
+from .planting import Planting
 from .streets import lamps
 
 
-def build_city(plan: CityPlan, settings: CitySettings, seed: int, textures: CityTextures) -> Model:
+def build_city(
+    plan: CityPlan,
+    settings: CitySettings,
+    seed: int,
+    textures: CityTextures,
+    species: Mapping[str, Species],
+) -> Model:
+    """`species` holds those that `planting.SPECIES` names."""
     material = Material("City", textures.atlas.pixels)
-    standing = [
-        park_furniture(plan, settings.tile_size, seed),
-        park_shrubs(plan, settings.tile_size, seed),
-    ]
+    kit = kit_assets(textures, material)
+    planting = Planting(plan, settings, seed, species, len(kit))
+    standing = [park_furniture(plan, settings.tile_size, seed), planting.placements]
     if settings.lamps:
         standing.append(lamps(plan, settings))
     pieces = [
         *ground(plan, settings, seed, textures, material, join_placements(standing)),
         *houses(plan, settings, seed, textures, material),
     ]
-    return Model("City", pieces, kit_assets(textures, material))
+    return Model("City", pieces, [*kit, *planting.assets])

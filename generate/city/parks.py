@@ -8,7 +8,7 @@ from ...core import seeds
 from ...core.arrays import Array
 from ...core.model import Placements, join_placements, place
 from .grid import STEPS, TURNS, beside, shifted, tile_centres
-from .kit.catalogue import KIT, Row, placements, row, table
+from .kit.catalogue import Row, placements, row, table
 from .kit.furniture import GATE_WIDTH, RAILING_RUN
 from .plan import PARK, ROAD, CityPlan
 from .quarters import PLAZA_RADIUS
@@ -92,7 +92,7 @@ def park_furniture(plan: CityPlan, tile_size: float, seed: int) -> Placements:
     return join_placements(groups)
 
 
-def park_shrubs(plan: CityPlan, tile_size: float, seed: int) -> Placements:
+def park_shrubs(plan: CityPlan, tile_size: float, seed: int, asset: int) -> Placements:
     """In the quarters of planted tiles, which the paths leave free."""
     ys, xs = (np.repeat(axis, 8) for axis in np.nonzero((plan.kind == PARK) & plan.planted))
     spot = np.arange(len(xs)) % 8
@@ -107,5 +107,5 @@ def park_shrubs(plan: CityPlan, tile_size: float, seed: int) -> Placements:
     positions = tile_centres(xs, ys, plan.kind.shape, tile_size) + np.stack(
         [east, north, 0 * east], 1
     )
-    shrubs = place(KIT["shrub"], positions, random("turn") * math.tau, 0.7 + 0.5 * random("size"))
-    return shrubs[(random("kept") < 0.45) | (spot == 0)]
+    shrubs = place(asset, positions, random("turn") * math.tau, 0.65 + 0.35 * random("size"))
+    return shrubs[(random("kept") < 0.35) | (spot == 0)]

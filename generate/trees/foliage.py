@@ -11,6 +11,7 @@ from . import buds as bud
 from .skeleton import Skeleton, leaf_centres
 
 CLUSTERED = 160  # up to this many polygons stand for clusters; more are a fair sample
+_UPRIGHT = (1, 1, 1.4)  # crowns are mostly seen from the side
 _SAMPLE = 900  # leaves that clusters are found among
 
 
@@ -81,8 +82,8 @@ class Leaves:
         running = np.cumsum(self.areas)
         return np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1])
 
-    def _clusters(self, count: int) -> tuple[Array, Array, Array]:
-        """A leaf, a centre and an area for each. Seeds lie far apart, so a spire keeps its tip."""
+    def _clusters(self, count: int) -> tuple[Array, Array, Array, Array]:
+        """A leaf, centre, area and long axis for each. Seeds lie far apart, so spires keep tips."""
         rows = np.arange(0, len(self.rows), len(self.rows) // _SAMPLE + 1)
         points = self.centres[rows]
         squares = np.square(points).sum(axis=1)
@@ -100,16 +101,23 @@ class Leaves:
             centres = np.where(members, sum_by(owner, points, count) / members.clip(1), centres)
         weights = np.bincount(owner, self.areas[rows], count) ** 0.7
         leaves = rows[(distances + squares[:, None]).argmin(axis=0)]
-        return leaves, centres, self.total * weights / weights.sum()
+        apart = points - centres[owner]
+        spread = sum_by(owner, (apart[:, :, None] * apart[:, None]).reshape(-1, 9), count)
+        axes = np.linalg.eigh(spread.reshape(-1, 3, 3) * np.outer(_UPRIGHT, _UPRIGHT))[1][..., 2]
+        axes = np.where(
+            members > 2, axes * np.copysign(1, axes[:, 2:]), self.rows[leaves, bud.HEADING]
+        )
+        return leaves, centres, self.total * weights / weights.sum(), axes
 
     def foliage(self, triangles: int) -> Foliage:
         """All the leaves' area, in at most so many triangles."""
         corners = 6 if triangles >= self.most_triangles else 4
         count = min(self.most_triangles // 4, max(triangles // 2, 1))
+        axes = None
         if count == len(self.rows):
             picked, centres, areas = np.arange(count), self.centres, self.areas
         elif count < min(len(self.rows), CLUSTERED):
-            picked, centres, areas = self._clusters(count)
+            picked, centres, areas, axes = self._clusters(count)
         else:
             picked = self._sample(count)
             centres, areas = self.centres[picked], np.full(count, self.total / count)
@@ -120,16 +128,14 @@ class Leaves:
             centres = centres + jitter[0] * (0.6 * rows[:, bud.SPAN, None])
             along = unit(along + 1.5 * jitter[1])
             across = bud.square_to(along, across + 1.2 * jitter[2])
-        elif count < len(self.rows):
-            # Few large polygons turn outward, or the crown would thin where they lie edge-on.
-            middle = self.centres.mean(axis=0)
-            outward = unit((centres - middle) * (1, 1, 0.6)) * min(CLUSTERED / count / 2, 1.2)
+        elif axes is not None:
+            # Few large polygons lie along their clusters and turn outward, to keep the outline.
+            outward = unit(centres - self.centres.mean(axis=0))
             facing = cross(along, across)
-            facing = unit(
-                facing * np.sign((facing * outward).sum(1, keepdims=True) + 1e-9) + outward
+            facing = (
+                facing * np.copysign(1, (facing * outward).sum(1, keepdims=True)) + 0.6 * outward
             )
-            along = bud.square_to(facing, along - 0.01 * bud.UP)
-            across = cross(facing, along)
+            along, across = axes, cross(bud.square_to(axes, facing, across), axes)
         is_real = count > self.real_leaves / 6
         kind = "card" if not self.opaque else "leaf" if is_real else "spray"
         patches = self.sheet.patches(kind, corners)

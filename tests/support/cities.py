@@ -11,6 +11,7 @@ from worldkiln.generate.city.build import build_city
 from worldkiln.generate.city.layers import Layers
 from worldkiln.generate.city.plan import plan_city
 from worldkiln.generate.textures.city import city_textures
+from worldkiln.pipeline.city import city_species
 
 textures = cache(city_textures)
 
@@ -24,7 +25,11 @@ def layers_of(*rows, **painted):
 
 def city_of(layers, seed=1, **settings):
     return build_city(
-        plan_city(layers, seed), CitySettings(**{"surround": 0.0, **settings}), seed, textures()
+        plan_city(layers, seed),
+        CitySettings(**{"surround": 0.0, **settings}),
+        seed,
+        textures(),
+        city_species(),
     )
 
 

@@ -25,6 +25,7 @@ _ONE_LEVEL = (
     facade.balconette,
     furniture.pier,
     furniture.bench,
+    furniture.tree_pit,
 )
 _TWO_LEVELS = (
     facade.window_frame,
@@ -42,7 +43,6 @@ _TWO_LEVELS = (
     furniture.railing,
     furniture.gate,
     furniture.pickets,
-    furniture.shrub,
 )
 FLOWERS = ("red_flowers", "yellow_flowers", "violet_flowers")
 _BUILDERS: dict[str, _Builder] = {

@@ -7,7 +7,7 @@ import numpy as np
 from ....core import seeds
 from ....core.arrays import perpendiculars, sphere_directions, unit
 from ...draft import Draft, Outline, Surface
-from .surfaces import CAPSTONE, HEART, IRON, LANTERN, LEAVES, PAINTED, PETALS, STONE, TIMBER
+from .surfaces import CAPSTONE, EARTH, HEART, IRON, LANTERN, LEAVES, PAINTED, PETALS, STONE, TIMBER
 
 RAILING_RUN = 2.5  # m
 PICKET_RUN = 1.0
@@ -133,6 +133,6 @@ def flowers(colour: int, draft: Draft, fine: bool) -> None:
     )
 
 
-def shrub(draft: Draft, fine: bool) -> None:
-    draft.lathe([(0.6, 0), (0.52, 0.55), (0, 0.85)], 7, HEART)
-    _scatter(draft, 220 if fine else 40, 0.72, 0.1 if fine else 0.24, 4, LEAVES)
+def tree_pit(draft: Draft, fine: bool) -> None:
+    draft.lathe([(0.66, 0), (0.66, 0.05), (0.56, 0.05), (0.56, 0.02)], 4, CAPSTONE)
+    draft.lathe([(0.56, 0.02), (0, 0.04)], 4, EARTH)

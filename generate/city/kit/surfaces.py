@@ -23,6 +23,7 @@ CAPSTONE = _surface("stucco", "#bdb8ac", 2.0)
 TIMBER = _surface("wood", "#9a7048", 2.0)
 DARK_GLASS = _surface("plain", "#3c4a5a")
 PANE = _surface("window", "#ffffff")  # the first of the window pool
+EARTH = _surface("soil", "#4a392b", 2.0)
 HEART = _surface("plain", "#2f4a22")
 LEAVES = tuple(_surface("plain", color) for color in ("#4d7534", "#5f8a3c", "#3f672e"))
 PETALS = tuple(_surface("plain", color) for color in ("#d8455c", "#f0c83c", "#a98ad8"))

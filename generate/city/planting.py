@@ -1,0 +1,158 @@
+"""Street trees, and the trees and shrubs of parks.
+
+A few trees are grown and placed many times. Those beside buildings are grown against walls, one for
+a side and two for a corner, so that no branch enters a house.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from ...core import seeds
+from ...core.arrays import Array
+from ...core.mesh import Mesh, join
+from ...core.model import Asset, Placements, join_placements, place
+from ...core.progress import Progress
+from ...core.settings import CitySettings
+from ...core.tree_settings import GrowthSettings
+from ..trees.plants import Seedling, Site, grow_trees
+from ..trees.species import Species
+from .grid import KERB_HEIGHT, STEPS, TURNS, beside, shifted, tile_centres
+from .kit.catalogue import KIT
+from .parks import park_shrubs
+from .plan import BUILDINGS, PARK, ROAD, CityPlan
+from .streets import kerbsides
+
+SPECIES = ("oak", "beech", "birch", "shrub")
+OPEN_TREES = (("oak", 10.5), ("beech", 12.0), ("birch", 11.0))  # with their heights in m
+SIDE_TREE, CORNER_TREE, STREET_TREE = ("oak", 9.5), ("birch", 10.0), ("beech", 8.0)
+PARK_INSET = 2.3  # m from a park tile's edges to a trunk
+KERB_INSET = 0.55  # m from the kerb to a trunk
+HEADROOM = 3.0  # m of bare trunk
+
+
+def _wall(distance: float, axis: int) -> Mesh:
+    """Across the negative end of an axis."""
+    corners = np.array([[-distance, y, z] for y, z in ((-30, -1), (30, -1), (30, 40), (-30, 40))])
+    return Mesh(
+        corners[:, [axis, 1 - axis, 2]].astype(np.float32), np.array([[0, 1, 2], [0, 2, 3]])
+    )
+
+
+@lru_cache(maxsize=32)
+def _grown(
+    name: str, species: Species, height: float, walls: tuple[float, ...], foliage: str, seed: int
+) -> Asset:
+    """`walls` holds the distance to a wall toward -Y, and then to one toward -X."""
+    is_tree = height > HEADROOM
+    settings = GrowthSettings(foliage, 4000 if is_tree else 700, clear_trunk=HEADROOM * is_tree)
+    obstacles = join([_wall(distance, 1 - number) for number, distance in enumerate(walls)])
+    site = Site(np.array([0.0, 0.0, 1.0]), obstacles)
+    (asset,) = grow_trees([Seedling(species, (0, 0, 0), height)], settings, site, seed, Progress())
+    assert asset is not None
+    return Asset(name, asset.levels, asset.material, plant=True)
+
+
+class Planting:
+    """`assets` holds what `placements` uses, numbered on from `first_asset`."""
+
+    def __init__(
+        self,
+        plan: CityPlan,
+        settings: CitySettings,
+        seed: int,
+        species: Mapping[str, Species],
+        first_asset: int,
+    ) -> None:
+        self.plan, self.settings, self.seed, self.species = plan, settings, seed, species
+        self.assets: list[Asset] = []
+        self._first, self._groups = first_asset, list[Placements]()
+        self._built = np.isin(plan.kind, BUILDINGS)
+        self._street_trees()
+        self._park_trees()
+        if plan.planted.any():
+            shrub = self._asset("shrub", ("shrub", 1.5), ())
+            self._groups.append(park_shrubs(plan, settings.tile_size, seed, shrub))
+        self.placements = join_placements(self._groups)
+
+    def _asset(self, name: str, tree: tuple[str, float], walls: tuple[float, ...]) -> int:
+        asset = _grown(
+            name, self.species[tree[0]], tree[1], walls, self.settings.foliage, self.seed
+        )
+        if asset not in self.assets:
+            self.assets.append(asset)
+        return self._first + self.assets.index(asset)
+
+    def _plant(
+        self,
+        tiles: Array,
+        offset: tuple[float, float, float],
+        role: str,
+        tree: tuple[str, float],
+        walls: tuple[float, ...] = (),
+        turn: float = 0.0,
+    ) -> Array:
+        """Trees with no walls take any turn. Returns their positions."""
+        ys, xs = np.nonzero(tiles)
+        positions = tile_centres(xs, ys, tiles.shape, self.settings.tile_size) + offset
+        if len(xs):
+            spin, size, tone = (
+                seeds.uniform(self.seed, f"tree {what} {offset}", xs, ys)
+                for what in ("turn", "size", "tone")
+            )
+            asset = self._asset(f"{role} {tree[0]}", tree, walls)
+            tints = 1 - tone[:, None] * (0.05, 0.14, 0.2)
+            turns = turn if walls else spin * math.tau
+            self._groups.append(place(asset, positions, turns, 1 - 0.2 * size, tints))
+        return positions
+
+    def _street_trees(self) -> None:
+        """On the first pavement of a tile, off its middle, where doors and gates are."""
+        road = self.plan.kind == ROAD
+        waiting, inset = self.plan.street_tree & road, self.settings.pavement_width - KERB_INSET
+        reach, pits = self.settings.tile_size / 2 - inset, []
+        for side, (dx, dy) in enumerate(STEPS):
+            here = waiting & kerbsides(road, side)
+            waiting = waiting & ~here
+            across = shifted(self._built, dx, dy, False)
+            walled = across | np.any(beside(across, side, False), axis=0)
+            left, right = beside(self._built, side, False)
+            for tiles, along in ((~right, 2.2), (right & ~left, -2.2), (right & left, 0.0)):
+                offset = (dx * reach + dy * along, -dy * reach + dx * along, 0.0)
+                for near, walls in ((walled, (inset + 0.2,)), (~walled, ())):
+                    role = "street" if walls else "open street"
+                    tiles_here = here & tiles & near
+                    pits.append(
+                        self._plant(tiles_here, offset, role, STREET_TREE, walls, TURNS[side])
+                    )
+        pits.append(self._plant(waiting, (0, 0, -KERB_HEIGHT), "open street", STREET_TREE))
+        self._groups.append(place(KIT["tree_pit"], np.concatenate(pits)))
+
+    def _park_trees(self) -> None:
+        """Along a park's sides and in its corners; its middle is mostly lawn."""
+        plan, park = self.plan, self.plan.kind == PARK
+        ys, xs = np.indices(park.shape)
+        reach = self.settings.tile_size / 2 - PARK_INSET
+        lucky = seeds.choose(4, self.seed, "tree quarter", xs, ys)
+        for quarter, (dx, dy) in enumerate(product((-1, 1), repeat=2)):
+            edges = (~shifted(park, dx, 0, False)).astype(int) + ~shifted(park, 0, dy, False)
+            chance = seeds.uniform(self.seed, "park tree", xs, ys, quarter)
+            tiles = plan.planted & (
+                (edges == 2) & (chance < 0.8) | (edges == 1) & (lucky == quarter)
+            )
+            tiles |= plan.planted & (edges == 0) & (chance < 0.06)
+            tiles |= plan.street_tree & (plan.kind != ROAD) & (lucky == quarter)
+            by_x, by_y = shifted(self._built, dx, 0, False), shifted(self._built, 0, dy, False)
+            by_y = by_y | (shifted(self._built, dx, dy, False) & ~by_x)
+            side_x, side_y = int(dx > 0), 2 + (dy < 0)
+            offset, wall = (dx * reach, -dy * reach, 0.0), (PARK_INSET + 0.2,)
+            self._plant(tiles & by_x & ~by_y, offset, "side", SIDE_TREE, wall, TURNS[side_x])
+            self._plant(tiles & by_y & ~by_x, offset, "side", SIDE_TREE, wall, TURNS[side_y])
+            turn = math.atan2(-dy, dx) + 0.75 * math.pi
+            self._plant(tiles & by_x & by_y, offset, "corner", CORNER_TREE, wall * 2, turn)
+            kind = seeds.choose(len(OPEN_TREES), self.seed, "park species", xs, ys, quarter)
+            for number, tree in enumerate(OPEN_TREES):
+                self._plant(tiles & ~by_x & ~by_y & (kind == number), offset, "park", tree)
