@@ -41,4 +41,5 @@ def forest_floor(field: Heightfield, land: Land, trunks: Array, seed: int) -> Te
     wooded = smoothstep(-2.0, 3.5, land.depth(field.x, field.y) + 5 * patches("fringe", 5))
     colors = blend(grass, litter, wooded * _under_trees(field, trunks))
     colors = blend(colors, _SCREE, 1 - smoothstep(0.68, 0.8, field.normals[..., 2]))
+    colors *= 1 + 0.4 * patches("mottle", 2.7)[..., None]
     return TerrainLook(floor_material(), FLOOR_METRES, colors / TINTABLE_MEAN)

@@ -10,8 +10,8 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.forest_settings import ForestSettings
 from ...core.seeds import uniform
-from ..terrain.scatter import grown, jittered, spaced, within
-from ..terrain.standing import Obstacles
+from ..terrain.scatter import jittered, spaced
+from ..terrain.standing import COMPASS, Obstacles
 from .land import Land
 from .stands import Stands
 
@@ -20,6 +20,7 @@ MOST_UNIQUE = 600
 _MOST_TRIES = 30_000_000
 _TRIES = 4  # spots tried in each square of a species' spacing
 _PACKING = 0.56  # trees that then fit in that square
+_ROOT_REACH = 1.1  # m
 _TRUNK_ROOM = 0.8  # m from an obstacle, for a tree that grows around it
 
 
@@ -75,6 +76,15 @@ def _check_size(settings: ForestSettings, bounds: Array, spacings: Array, area: 
         )
 
 
+def _has_footing(land: Land, positions: Array) -> Array:
+    """Which trunks have no roots over the ground's edge or over a drop."""
+    sound = np.ones(len(positions), bool)
+    x, y, z = positions.T
+    for dx, dy in COMPASS[::2] * _ROOT_REACH:
+        sound &= land.ground.surface_at(x + dx, y + dy).heights > z - 4 * _ROOT_REACH
+    return sound
+
+
 def plan_forest(
     land: Land,
     settings: ForestSettings,
@@ -106,7 +116,7 @@ def plan_forest(
             positions = np.column_stack([points, surface.heights])[held]
             found.append((np.full(len(positions), kind), positions, keys[held]))
     kinds, positions, keys = map(np.concatenate, zip(*found, strict=True))
-    free = within(grown(land.ground.bounds, -1.0), positions)  # no root over the edge
+    free = np.ones(len(kinds), bool)
     for kind, row in enumerate(rows if obstacles else ()):
         assert obstacles is not None
         room = _TRUNK_ROOM if unique else max(_TRUNK_ROOM, statures[row].spacing / 2)
@@ -117,5 +127,6 @@ def plan_forest(
     priority = np.log1p(-uniform(seed, "rank", keys)) / spacings[kinds] ** 2
     keep = spaced(positions, kinds, spacings, priority)
     keep &= uniform(seed, "thin", keys) < settings.density
+    keep[keep] = _has_footing(land, positions[keep])
     _check_count(keep.sum(), settings)
     return ForestPlan(np.array(rows)[kinds[keep]], positions[keep], keys[keep])

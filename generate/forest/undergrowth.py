@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Array, smoothstep
+from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.forest_settings import ForestSettings
 from ...core.model import Asset, Placements, join_placements
@@ -30,23 +30,30 @@ class _Kind:
     chances: tuple[float, ...]  # at each of those depths
     radius: float  # m kept from trunks, obstacles and the solid kinds before it
     solid: bool = False
-    beyond: float = 12.0  # m into the surround over which it thins out
+    band: tuple[float, ...] = (-1e9, -1e8, 0, 20)  # m past the map's edge: none, all, all, none
 
 
 _KINDS = (
     _Kind("logs", Cover("logs", 0.004, (0.7, 1.3), 30, -0.1, 25), (0, 4), (0, 1), 2.2, True),
-    _Kind("rocks", Cover("boulders", 0.012, (0.8, 2.8), 18, 0.2, 45), (0,), (1,), 1.3, True, 25),
-    _Kind("rocks", Cover("stones", 0.05, (0.25, 0.8), 9, 0.22, 50), (-4, 2), (0.4, 1), 0.3),
+    _Kind("rocks", Cover("boulders", 0.014, (0.8, 2.8), 18, 0.15, 45), (0,), (1,), 1.3, True),
+    _Kind("rocks", Cover("stones", 0.06, (0.25, 0.8), 9, 0.15, 50), (-4, 2), (0.4, 1), 0.3),
     _Kind(
         "shrubs",
         Cover("shrubs", 0.045, (0.6, 1.3), 14, 0.0, 38, 0.0),
         (-4, -1, 2, 6),
         (0.02, 1, 1, 0.25),
         1.0,
-        beyond=200,
     ),
-    _Kind("ferns", Cover("ferns", 0.55, (0.7, 1.5), 13, 0.06, 42, 0.6), (-1, 3), (0, 1), 0.3),
-    _Kind("grass", Cover("grass", 1.9, (0.65, 1.35), 7, -0.3), (-1, 2, 6), (1, 0.3, 0.07), 0.1),
+    _Kind(  # closes the view under the last crowns
+        "shrubs",
+        Cover("thicket", 0.05, (1.6, 3.0), 14, -1.0, 45, 0.0),
+        (0, 4),
+        (0, 1),
+        0.5,
+        band=(10, 22, 30, 38),
+    ),
+    _Kind("ferns", Cover("ferns", 0.55, (0.7, 1.5), 11, 0.03, 42, 0.6), (-1, 3), (0, 1), 0.3),
+    _Kind("grass", Cover("grass", 1.9, (0.65, 1.35), 7, -0.3), (-1, 2, 6), (1, 0.35, 0.11), 0.1),
     _Kind("flowers", Cover("flowers", 0.8, (0.9, 1.35), 9, 0.1), (-3, 1), (1, 0), 0.2),
 )
 _ASSETS: dict[str, Callable[[], Sequence[Asset]]] = {
@@ -59,7 +66,7 @@ _ASSETS: dict[str, Callable[[], Sequence[Asset]]] = {
 
 
 def _bounds(land: Land, kind: _Kind) -> Array:
-    return np.clip(grown(land.bounds, kind.beyond), *land.ground.bounds)
+    return np.clip(grown(land.bounds, kind.band[-1]), *land.ground.bounds)
 
 
 def check_undergrowth(land: Land, settings: ForestSettings) -> None:
@@ -76,7 +83,7 @@ def check_undergrowth(land: Land, settings: ForestSettings) -> None:
 def _chance(land: Land, kind: _Kind, points: Array, surface: Surface) -> Array:
     outside = np.maximum(land.bounds[0] - points, points - land.bounds[1]).max(axis=1)
     chance = np.interp(land.depth(*points.T), kind.depths, kind.chances)
-    return chance * (1 - smoothstep(0, kind.beyond, outside))
+    return chance * np.interp(outside, kind.band, (0, 1, 1, 0))
 
 
 def undergrowth(
