@@ -74,7 +74,8 @@ def _lay_out(
 
 def forest_plan(recipe: Recipe, progress: Progress) -> dict[str, Any]:
     assert recipe.forest is not None
-    layout = _lay_out(bpy.context.scene, recipe.forest, recipe.seed, progress)
+    scene: Any = bpy.context.scene
+    layout = _lay_out(scene, recipe.forest, recipe.seed, progress)
     rows, positions = layout.plan.species.tolist(), layout.plan.positions.round(3).tolist()
     return {
         "plants": [

@@ -13,7 +13,6 @@ from worldkiln.core.mesh import Mesh, copies, join
 from worldkiln.core.model import join_placements
 from worldkiln.core.progress import Progress
 from worldkiln.core.settings import Recipe
-
 from worldkiln.pipeline.forest import forest_model, forest_plan
 from worldkiln.pipeline.stages import generate_world
 
@@ -65,7 +64,9 @@ def assert_grounded(model, ground):
         return point[2] - ground.ray_cast((point[0], point[1], 500), (0, 0, -1))[0].z
 
     for asset, mesh in placed(model):
-        own = asset.levels[0].positions[:, 2]
+        x, y, own = asset.levels[0].positions.T
+        if asset.plant:  # on a slope, a branch may hang lower than the trunk's foot
+            own = np.where(np.hypot(x, y) < 0.8, own, np.inf)
         feet = mesh.positions[own < own.min() + 0.005]
         assert max(map(clearance, feet.tolist())) < 0.01, asset.name
         assert mesh.positions[:, 2].max() > feet[0, 2] - clearance(feet[0].tolist()), asset.name

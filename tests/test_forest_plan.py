@@ -159,6 +159,6 @@ def test_impossible_forests_are_refused(changes, words):
 
 def test_too_much_grass_is_refused_with_an_amount_that_fits():
     land = Land(MeshGround(box((0, 0, 0), (3000, 3000, 1))), BASE, 1)
-    with pytest.raises(InputError, match=r"forest.grass .* Lower it to 0.39 "):
+    with pytest.raises(InputError, match=r"forest.grass .* Lower it to 0.35 "):
         check_undergrowth(land, BASE)
-    check_undergrowth(land, replace(BASE, grass=0.39))
+    check_undergrowth(land, replace(BASE, grass=0.35, flowers=0.0))

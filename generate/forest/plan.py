@@ -20,6 +20,7 @@ MOST_UNIQUE = 600
 _MOST_TRIES = 30_000_000
 _TRIES = 4  # spots tried in each square of a species' spacing
 _PACKING = 0.56  # trees that then fit in that square
+_PRECEDENCE = 2.3  # power of the spacing; fitted so that coverage follows the weights
 _ROOT_REACH = 1.1  # m
 _TRUNK_ROOM = 0.8  # m from an obstacle, for a tree that grows around it
 
@@ -124,7 +125,7 @@ def plan_forest(
         free[mine] &= obstacles.leave_room(positions[mine], room, statures[row].height)
     kinds, positions, keys = kinds[free], positions[free], keys[free]
     # Wide trees tend to go first, or narrow ones would crowd them out of their share.
-    priority = np.log1p(-uniform(seed, "rank", keys)) / spacings[kinds] ** 2
+    priority = np.log1p(-uniform(seed, "rank", keys)) / spacings[kinds] ** _PRECEDENCE
     keep = spaced(positions, kinds, spacings, priority)
     keep &= uniform(seed, "thin", keys) < settings.density
     keep[keep] = _has_footing(land, positions[keep])

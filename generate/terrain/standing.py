@@ -17,6 +17,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 _ANGLES = np.arange(12) * np.pi / 6
 COMPASS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
 _SOLE = 0.03  # m above an asset's lowest point that still count as its foot
+_STEM_REACH = 1.5  # m from a plant's origin
 _BEDDING = 0.01  # m that the highest foot ends under the ground
 _DEEPEST = 0.3  # share of its height that an asset may be sunk by
 
@@ -31,9 +32,13 @@ def tilted(placements: Placements, normals: Array, share: float = 1.0) -> Placem
     return replace(placements, rotations=rotations.astype(np.float32))
 
 
-def _feet(mesh: Mesh) -> Array:
-    """The outline of a mesh's lowest points."""
-    sole = mesh.positions[mesh.positions[:, 2] <= mesh.positions[:, 2].min() + _SOLE]
+def _feet(asset: Asset) -> Array:
+    """The outline of an asset's lowest points. A plant's drooping branches do not count."""
+    points = asset.levels[0].positions
+    central = np.hypot(points[:, 0], points[:, 1]) < _STEM_REACH
+    if asset.plant and central.any():
+        points = points[central]
+    sole = points[points[:, 2] <= points[:, 2].min() + _SOLE]
     return sole if len(sole) <= 24 else sole[np.unique((sole[:, :2] @ COMPASS.T).argmax(axis=0))]
 
 
@@ -44,12 +49,12 @@ def seated(placements: Placements, assets: Sequence[Asset], ground: Ground) -> P
     """
     positions, keep = placements.positions.copy(), np.ones(len(placements), bool)
     for index in np.unique(placements.assets).tolist():
-        mesh, rows = assets[index].levels[0], np.flatnonzero(placements.assets == index)
+        asset, rows = assets[index], np.flatnonzero(placements.assets == index)
         matrices = placements[rows].matrices()
-        feet = _feet(mesh) @ matrices[:, :, :3].transpose(0, 2, 1) + matrices[:, None, :, 3]
+        feet = _feet(asset) @ matrices[:, :, :3].transpose(0, 2, 1) + matrices[:, None, :, 3]
         gaps = feet[..., 2] - ground.surface_at(feet[..., 0], feet[..., 1]).heights
         sink = np.maximum(gaps.max(axis=1) + _BEDDING, 0)
-        keep[rows] = sink <= _DEEPEST * mesh.bounds[1, 2] * placements.scales[rows, 2]
+        keep[rows] = sink <= _DEEPEST * asset.levels[0].bounds[1, 2] * placements.scales[rows, 2]
         positions[rows, 2] -= sink
     return replace(placements, positions=positions)[keep]
 
