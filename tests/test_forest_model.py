@@ -74,7 +74,7 @@ def assert_grounded(model, ground):
 
 def add_slope(scene):
     """A turned, scaled and raised plane; returns it and its shape."""
-    bpy.ops.mesh.primitive_plane_add(size=2, location=(100, -50, 20), rotation=(0.45, 0, 0.6))
+    bpy.ops.mesh.primitive_plane_add(size=2, location=(100, -50, 20), rotation=(0.58, 0, 0.6))
     item = scene.objects["Plane"]
     item.scale = 14, 14, 14
     bpy.context.view_layer.update()
@@ -158,6 +158,10 @@ def test_unique_trees_differ_stand_on_a_slope_and_avoid_a_wall(empty_scene):
     assert len(standing(model)) == len(model.assets) > 6
     assert len({asset.levels[0].positions.tobytes() for asset in model.assets}) == len(model.assets)
     assert_grounded(model, shape)
+    for asset, mesh in placed(model):  # no rim of the trunk's open foot shows
+        x, y, z = asset.levels[0].positions.T
+        rim = mesh.positions[(np.hypot(x, y) < 0.8) & (z < -0.29)].tolist()
+        assert len(rim) >= 3 and all(shape.ray_cast(point, (0, 0, 1))[0] for point in rim)
     corners = [wall.matrix_world @ vertex.co for vertex in wall.data.vertices]
     solid = BVHTree.FromPolygons(corners, [face.vertices[:] for face in wall.data.polygons])
     assert not any(solid.overlap(tree_of(mesh)) for _, mesh in placed(model))

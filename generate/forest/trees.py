@@ -5,22 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.forest_settings import ForestSettings
+from ...core.mesh import Mesh
 from ...core.model import Asset, Placements, place
 from ...core.progress import Progress
 from ...core.seeds import uniform
 from ..terrain.cover import plant_tints
 from ..terrain.ground import Ground
-from ..terrain.standing import COMPASS, seated
-from ..trees.plants import Seedling, Site, grow_trees, grow_variants
+from ..terrain.standing import seated
+from ..trees.plants import SINK, Seedling, Site, grow_trees, grow_variants
 from ..trees.species import Species
 from .plan import ForestPlan
 
 _SIZES = (0.78, 1.18)
 _WINDY_TURN = 0.25  # radians each way, so that copies still lean with the wind
-_ROOT_DEPTH = 0.28  # m of trunk under a tree's origin that may show on a slope
-_ROOT_SPREAD = 0.05  # radius of the root flare at most, as a share of the height
+_WIDEST_FOOT = 2.0  # m in radius
+_BEDDING = 0.03  # m
 _SHRUB_TRIANGLES = 900
 
 
@@ -58,6 +60,16 @@ def copied_trees(
     return assets, seated(placements, assets, ground)
 
 
+def _rooted(mesh: Mesh, base: Array, ground: Ground) -> Mesh:
+    """The trunk's foot drawn down into a slope; a tree grown in its place must not be moved."""
+    positions = mesh.positions.copy()
+    foot = np.flatnonzero(np.abs(positions[:, 2] + SINK) < 1e-3)
+    foot = foot[np.hypot(*positions[foot, :2].T) < _WIDEST_FOOT]
+    under = ground.surface_at(*(positions[foot, :2] + base[:2]).T).heights - base[2] - _BEDDING
+    positions[foot, 2] = np.fmin(positions[foot, 2], under)
+    return replace(mesh, positions=positions)
+
+
 def unique_trees(
     plan: ForestPlan,
     species: Sequence[Species],
@@ -67,25 +79,23 @@ def unique_trees(
     seed: int,
     progress: Progress,
 ) -> tuple[list[Asset], Placements]:
-    """A tree on a slope is sunk before it grows, since it must not move afterwards."""
-    if not len(plan.species):
-        return [], place(0, plan.positions)
-    spread = _ROOT_SPREAD * np.array([one.height[1] for one in species])[plan.species]
-    rims = plan.positions[:, None, :2] + spread[:, None, None] * COMPASS
-    lowest = np.fmin.reduce(ground.surface_at(rims[..., 0], rims[..., 1]).heights, axis=1)
-    positions = plan.positions.copy()
-    positions[:, 2] = np.fmin(positions[:, 2], lowest + _ROOT_DEPTH).clip(positions[:, 2] - spread)
+    positions = plan.positions
     seedlings = [
         Seedling(species[row], tuple(position))
         for row, position in zip(plan.species.tolist(), positions.tolist(), strict=True)
     ]
     grown = grow_trees(seedlings, settings, site, seed, progress)
-    alive = np.array([tree is not None for tree in grown])
+    alive = np.array([tree is not None for tree in grown], bool)
     if not alive.all():
         progress.notice(f"{(~alive).sum()} of {len(alive)} trees found no room to grow.")
     tints = plant_tints(seed, plan.keys[alive])
     placements = place(np.arange(alive.sum()), positions[alive], tints=tints)
-    return [tree for tree in grown if tree is not None], placements
+    assets = [
+        replace(tree, levels=tuple(_rooted(mesh, base, ground) for mesh in tree.levels))
+        for tree, base in zip(grown, positions, strict=True)
+        if tree is not None
+    ]
+    return assets, placements
 
 
 def shrub_variants(
