@@ -25,7 +25,10 @@ def unit(vectors: Array) -> Array:
 def cross(a: Array, b: Array) -> Array:
     """Cross products along the last axis, without np.cross's overhead on small arrays."""
     ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
-    return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
+    x = ay * bz - az * by
+    result = np.empty((*x.shape, 3), x.dtype)
+    result[..., 0], result[..., 1], result[..., 2] = x, az * bx - ax * bz, ax * by - ay * bx
+    return result
 
 
 def perpendiculars(directions: Array) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ class Material:
     @cached_property
     def png(self) -> bytes:
         assert self.pixels is not None
-        return encode_png(self.pixels if self.cutout else self.pixels[..., :3])
+        return encode_png(self.pixels if self.cutout else self.pixels[..., :3], level=1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Batched ray queries: Embree where its wheel loads, Blender's BVHTree otherwise."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,18 @@ from .arrays import Array, dot
 from .mesh import Mesh
 
 try:
-    from embreex import mesh_construction, rtcore_scene
+    from embreex import mesh_construction, rtcore, rtcore_scene
 except ImportError:
-    mesh_construction = rtcore_scene = None
+    mesh_construction = rtcore = rtcore_scene = None
 
 FAR = 1e7  # m
 HAS_EMBREE = rtcore_scene is not None
+
+
+@cache
+def _device() -> Any:
+    """Shared, since starting one takes longer than building a small scene."""
+    return rtcore.EmbreeDevice()
 
 
 class Hits(NamedTuple):
@@ -35,7 +42,7 @@ class RayScene:
         if not len(mesh.triangles):
             return
         if use_embree:
-            self._embree = rtcore_scene.EmbreeScene(robust=True)
+            self._embree = rtcore_scene.EmbreeScene(_device(), robust=True)
             mesh_construction.TriangleMesh(
                 self._embree,
                 np.ascontiguousarray(mesh.positions, np.float32),
@@ -90,13 +97,7 @@ class RayScene:
 def _flat_rays(
     origins: Array, directions: Array, reach: Array | float
 ) -> tuple[tuple[int, ...], tuple[Array, Array, Array]]:
-    shape = np.broadcast_shapes(origins.shape[:-1], directions.shape[:-1], np.shape(reach))
-    starts, ways = (
-        np.array(np.broadcast_to(part, (*shape, 3)), np.float32, order="C").reshape(-1, 3)
-        for part in (origins, directions)
-    )
-    return shape, (
-        starts,
-        ways,
-        np.array(np.broadcast_to(reach, shape), np.float32, order="C").ravel(),
-    )
+    shape = np.broadcast(origins[..., 0], directions[..., 0], reach).shape
+    (starts, ways), reaches = np.empty((2, *shape, 3), np.float32), np.empty(shape, np.float32)
+    starts[...], ways[...], reaches[...] = origins, directions, reach
+    return shape, (starts.reshape(-1, 3), ways.reshape(-1, 3), reaches.ravel())

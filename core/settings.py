@@ -66,6 +66,17 @@ class ExportSettings:
     target: str = preset(
         "quest2", "targets", "Headset to fit: quest2, quest3, pcvr or a target file"
     )
+    fit: bool = value("bool", True, "Trade detail, least visible first, until the budget is met")
+    pixel_error: float = number(2.0, 0.25, 16.0, "How far a coarser level may stray", "px")
+    impostors: str = choice(
+        "hemi_octahedral",
+        ("hemi_octahedral", "octahedral", "cards", "none"),
+        "Pictures for distant copies: seen from above the horizon, from all round, or crossed",
+    )
+    visibility: bool = value("bool", True, "Bake what each spot can see, and draw only that")
+    haze: float = number(
+        1500.0, 0.0, 20000.0, "Distance at which things fade half way to the sky; 0 for none", "m"
+    )
 
 
 @dataclass(frozen=True)

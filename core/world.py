@@ -19,6 +19,7 @@ class Shell:
     walkable: bool = False
     solid: bool = False  # its faces are known to point outward
     page: int = -1
+    errors: tuple[float, ...] = ()  # m that each level strays from the finest
 
     @cached_property
     def bounds(self) -> Array:
@@ -35,6 +36,20 @@ class PlacementLight:
 
 
 @dataclass(frozen=True, eq=False)
+class Impostor:
+    """Pictures that stand in for a distant mesh, in the mesh's own space."""
+
+    kind: str  # hemi_octahedral, octahedral or cards
+    frames: int  # views along each side of the images
+    centre: Array
+    radius: float  # half the side of a view, in m
+    color: Array  # uint8 (h, w, 4), top row first: sRGB albedo x occlusion, and alpha
+    normal_depth: Array  # uint8 (h, w, 4), linear
+    mesh: Mesh  # the outline that is turned to the eye, or the cards
+    error: float  # m, as for a level
+
+
+@dataclass(frozen=True, eq=False)
 class Instances:
     """One mesh and all its placements."""
 
@@ -44,6 +59,8 @@ class Instances:
     tints: Array  # (K, 3)
     plant: bool = False
     light: PlacementLight | None = None
+    errors: tuple[float, ...] = ()  # m that each level strays from the finest, at size 1
+    impostor: Impostor | None = None
 
     @cached_property
     def sizes(self) -> Array:
@@ -95,6 +112,7 @@ class World:
     lamps: list[Lamp]
     pages: list[Page] = field(default_factory=list)
     sky: Sky | None = None
+    trades: tuple[str, ...] = ()  # what the bake gave up to fit the target
 
     @cached_property
     def sun(self) -> Lamp:

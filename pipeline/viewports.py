@@ -8,6 +8,7 @@ import numpy as np
 from mathutils import Euler
 
 # Blender's 1 cm near plane makes road markings flicker from a few hundred metres away.
+_LONE_PLANT = 30.0  # m; an object that only carries a plant has no extent of its own
 _NEAR = 0.1
 _FAR_IN_DIAGONALS = 6.0
 _AERIAL_VIEW = Euler((math.radians(58), 0.0, math.radians(-25)))
@@ -27,7 +28,7 @@ def fit_viewports(viewports: Iterable[Any], collection: Any, frame: bool) -> Non
     matrices = np.array([item.matrix_world for item in meshes])
     corners = boxes @ matrices[:, :3, :3].transpose(0, 2, 1) + matrices[:, None, :3, 3]
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
-    diagonal = float(np.linalg.norm(high - low))
+    diagonal = float(np.linalg.norm(high - low)) or _LONE_PLANT
     for viewport in viewports:
         viewport.clip_start = max(viewport.clip_start, _NEAR)
         viewport.clip_end = max(viewport.clip_end, diagonal * _FAR_IN_DIAGONALS)

@@ -6,7 +6,7 @@ import bpy
 
 from ..core.model import Material
 from . import hints
-from .images import new_packed_image
+from .images import image_from_png
 from .nodes import add_node, empty_tree, multiply
 
 
@@ -37,9 +37,7 @@ def write_material(material: Material) -> bpy.types.Material:
     data.use_backface_culling = not material.double_sided
     tree = empty_tree(data)
     image = (
-        None
-        if material.pixels is None
-        else new_packed_image(f"{material.name} Atlas", material.pixels)
+        None if material.pixels is None else image_from_png(f"{material.name} Atlas", material.png)
     )
     color, alpha = albedo_nodes(tree, image)
     inputs: dict[int | str, Any] = {

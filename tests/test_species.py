@@ -25,9 +25,16 @@ def written(axiom, productions="", rest=""):
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1 + 2 * 3", 7), ("8 - 2 - 1", 5), ("2 ^ 3 ^ 0 + -1 ** 2", 1), ("mix(2, 4, .25)", 2.5),
-     ("(1 < 2 and 2 <= 1 or 3 == 3) + sin(30)", 1.5), ("7 % 4 + 1 / 0 * 0", 0.002), ("size", 7.2)],
-)  # fmt: skip
+    [
+        ("1 + 2 * 3", 7),
+        ("8 - 2 - 1", 5),
+        ("2 ^ 3 ^ 0 + -1 ** 2", 1),
+        ("mix(2, 4, .25)", 2.5),
+        ("(1 < 2 and 2 <= 1 or 3 == 3) + sin(30)", 1.5),
+        ("7 % 4 + 1 / 0 * 0", 0.002),
+        ("size", 7.2),
+    ],
+)
 def test_arithmetic(text, value):
     (tree,) = skeletons(written(f"F({text})"), count=1)
     assert tree.nodes[-1, bud.SPAN] == pytest.approx(value)
@@ -36,9 +43,9 @@ def test_arithmetic(text, value):
 def test_brackets_return_to_where_they_began():
     (tree,) = skeletons(written("[&(90) F(2)] F(1) &(90) $ F(3) +(90) F(4)"), count=1)
     tips = tree.nodes[:, :3][[np.flatnonzero(tree.nodes[:, bud.SPAN] == n)[0] for n in (2, 4)]]
-    assert np.hypot(*tips[:, :2].T) == pytest.approx([2, 5], abs=1e-3) and tips[:, 2] == pytest.approx(
-        [1.81, 2.81], abs=1e-3
-    )
+    assert np.hypot(*tips[:, :2].T) == pytest.approx([2, 5], abs=1e-3) and tips[
+        :, 2
+    ] == pytest.approx([1.81, 2.81], abs=1e-3)
 
 
 def test_productions_are_chosen_by_their_odds_and_parameters_by_tree():
@@ -50,12 +57,21 @@ def test_productions_are_chosen_by_their_odds_and_parameters_by_tree():
 
 @pytest.mark.parametrize(
     ("productions", "message"),
-    [("A -> F(sise)", "line 3: sise is not known. Did you mean size"), ("A -> F(1) B", "B has no production"),
-     ("A -> A F(1)", "must end its branch"), ("A -> [F(1)", 'expected "]"'), ("A -> F", "with one value"),
-     ("A -> A(1)", "takes 0 values"), ("A F(1)", 'expected "->"'), ("A -> F(min(1))", "takes 2"),
-     ("A -> F(__import__('os').getcwd())", "__import__ is not known"), ("A -> F(size.real)", 'expected "\\)"'),
-     ("A -> F(" + "(" * 99 + "1" + ")" * 100, "deep"), ("A -> " + "[" * 99, "nested")],
-)  # fmt: skip
+    [
+        ("A -> F(sise)", "line 3: sise is not known. Did you mean size"),
+        ("A -> F(1) B", "B has no production"),
+        ("A -> A F(1)", "must end its branch"),
+        ("A -> [F(1)", 'expected "]"'),
+        ("A -> F", "with one value"),
+        ("A -> A(1)", "takes 0 values"),
+        ("A F(1)", 'expected "->"'),
+        ("A -> F(min(1))", "takes 2"),
+        ("A -> F(__import__('os').getcwd())", "__import__ is not known"),
+        ("A -> F(size.real)", 'expected "\\)"'),
+        ("A -> F(" + "(" * 99 + "1" + ")" * 100, "deep"),
+        ("A -> " + "[" * 99, "nested"),
+    ],
+)
 def test_a_faulty_grammar_is_refused_with_its_place(productions, message):
     with pytest.raises(InputError, match=f"my.toml.*{message}"):
         written("A", productions)
@@ -63,9 +79,15 @@ def test_a_faulty_grammar_is_refused_with_its_place(productions, message):
 
 @pytest.mark.parametrize(
     ("rest", "message"),
-    [("hieght = 3", "Did you mean height"), ("height = [1, 900]", "to 60"), ("format = 2", "update"),
-     ('bark = "x"', "furrowed"), ("[parameters]\nsize = 1", "Rename"), ('[parameters]\nk = "1"', "a number")],
-)  # fmt: skip
+    [
+        ("hieght = 3", "Did you mean height"),
+        ("height = [1, 900]", "to 60"),
+        ("format = 2", "update"),
+        ('bark = "x"', "furrowed"),
+        ("[parameters]\nsize = 1", "Rename"),
+        ('[parameters]\nk = "1"', "a number"),
+    ],
+)
 def test_a_faulty_key_is_refused_with_its_line(rest, message):
     with pytest.raises(InputError, match=rf"my.toml, line \d.*{message}"):
         written("F(1)", "", rest)

@@ -65,7 +65,9 @@ def test_starved_branches_are_shed():
     roofed = Site(np.array([0, 0, 1.0]), shade=box((10, 0, 2.5), (20, 40, 0.1)))
     for shadow, under_roof in ((False, 4), (True, 0)):
         trees = skeletons(parse_species(text, "star"), roofed, shadow=shadow)
-        assert mean(trees, lambda t: (t.nodes[:, 0] > 2).sum()) == pytest.approx(under_roof, abs=0.7)
+        assert mean(trees, lambda t: (t.nodes[:, 0] > 2).sum()) == pytest.approx(
+            under_roof, abs=0.7
+        )
         assert mean(trees, lambda t: (t.nodes[:, 0] < -0.5).sum()) > 4.5
 
 
@@ -172,5 +174,7 @@ def test_wood_tapers_to_the_minimum_radius():
 @pytest.mark.parametrize("clear", [1.0, 5.0])
 def test_no_branch_leaves_the_clear_trunk(clear):
     for tree in skeletons(count=6, clear_trunk=clear):
-        lowest = tree.nodes[tree.parents, 2][(tree.nodes[:, bud.ORDER] == 1) & (tree.nodes[:, bud.ALONG] == 1)].min()
+        lowest = tree.nodes[tree.parents, 2][
+            (tree.nodes[:, bud.ORDER] == 1) & (tree.nodes[:, bud.ALONG] == 1)
+        ].min()
         assert lowest == pytest.approx(clear, abs=0.05)

@@ -143,8 +143,13 @@ def test_no_triangle_of_any_level_enters_an_obstacle(name):
             assert mesh.positions[:, 0].max() < 2 * scale and (~is_wood(mesh)).sum() > 8
 
 
-def test_a_seedling_under_a_slab_has_no_room():
-    assert tree(site=Site(SOUTH_SUN, join([box((0, 0, 0.5), (0.5, 0.5, 2))]))) is None
+@pytest.mark.parametrize(
+    ("height", "size"), [(0.5, (0.5, 0.5, 2)), (10, (40, 40, 40)), (1.05, (9, 9, 2))]
+)
+def test_a_seedling_in_or_just_under_an_obstacle_has_no_room(height, size):
+    assert (
+        tree(site=Site(SOUTH_SUN, box((0, 0, height), size), box((0, 0, -1), (50, 50, 2)))) is None
+    )
 
 
 @pytest.mark.blender

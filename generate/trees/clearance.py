@@ -31,6 +31,15 @@ class Clearance:
         low, high = bounds + self.base
         return select(mesh.bare(), ((boxes[0] <= high) & (boxes[1] >= low)).all(axis=1))
 
+    def may_touch(self, centres: Array, reach: float) -> Array:
+        """Which balls come near the obstacles' box or the ground."""
+        near = centres[:, 2] < self.ground_top + reach
+        if len(self.near.triangles):
+            low, high = self.near.bounds - self.base + [[-reach], [reach]]
+            inside = (centres > low) & (centres < high)
+            near |= inside[:, 0] & inside[:, 1] & inside[:, 2]
+        return near
+
     def crossed(self, starts: Array, ends: Array) -> Array:
         """Which lines pass through an obstacle's surface."""
         if not len(self.near.triangles):
@@ -57,10 +66,26 @@ class Clearance:
         rows = np.flatnonzero(a & b & c == 0)
         corners = positions[triangles[rows]] + self.base
         bad[rows] = _along(self.site.obstacle_rays, corners, np.roll(corners, 1, 1)).found.any(1)
-        edges = self.near.corners
-        starts, ends = edges.reshape(-1, 3), np.roll(edges, 1, axis=1).reshape(-1, 3)
-        while len(starts) and len(rows := rows[~bad[rows]]):
-            hits = _along(RayScene(Mesh(positions + self.base, triangles[rows])), starts, ends)
+        if not len(rows := rows[~bad[rows]]):
+            return bad
+        starts, ends = (
+            self.near.corners.reshape(-1, 3),
+            np.roll(self.near.corners, 1, 1).reshape(-1, 3),
+        )
+        low, high = corners.reshape(-1, 3).min(axis=0), corners.reshape(-1, 3).max(axis=0)
+        near = ((np.minimum(starts, ends) <= high) & (np.maximum(starts, ends) >= low)).all(axis=1)
+        if not near.any():
+            return bad
+        starts, ends = starts[near].astype(np.float64), ends[near]
+        scene = RayScene(select(Mesh(positions + self.base, triangles), rows))
+        ways, left = unit(ends - starts), lengths(ends - starts)
+        while len(starts):
+            hits = scene.cast(starts, ways, left + _MARGIN)
             bad[rows[hits.triangles[hits.found]]] = True
-            starts, ends = starts[hits.found], ends[hits.found]
+            on, steps = hits.distances < left, hits.distances + _MARGIN / 10
+            starts, ways, left = (
+                starts[on] + ways[on] * steps[on, None],
+                ways[on],
+                left[on] - steps[on],
+            )
         return bad

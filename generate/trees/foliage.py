@@ -17,7 +17,7 @@ _SAMPLE = 900  # leaves that clusters are found among
 
 @dataclass(frozen=True, eq=False)
 class Foliage:
-    """Pieces of the same shape: (pieces, vertices, ...). A piece is its anchors plus its offsets."""
+    """Pieces of one shape, as (pieces, vertices, ...). Each is its anchors plus its offsets."""
 
     anchors: Array
     offsets: Array
@@ -26,9 +26,9 @@ class Foliage:
     leaves: Array  # the skeleton's leaf that each piece grows from
     fill: float
 
-    @property
+    @cached_property
     def corners(self) -> Array:
-        return self.anchors + self.offsets
+        return self.offsets + self.anchors.repeat(self.offsets.shape[1] // self.anchors.shape[1], 1)
 
     @cached_property
     def triangles(self) -> Array:
@@ -42,8 +42,11 @@ class Foliage:
         )
 
     def __getitem__(self, rows: Array) -> "Foliage":
-        columns = self.anchors[rows], self.offsets[rows], self.uvs[rows]
-        return Foliage(*columns, self.faces, self.leaves[rows], self.fill)
+        anchors, offsets, uvs, leaves = (
+            column.take(rows, axis=0)
+            for column in (self.anchors, self.offsets, self.uvs, self.leaves)
+        )
+        return Foliage(anchors, offsets, uvs, self.faces, leaves, self.fill)
 
 
 def _area(patches: Patches) -> float:
@@ -145,7 +148,7 @@ class Leaves:
         fan = np.array([(0, k, k + 1) for k in range(1, corners - 1)])
         return Foliage(
             centres.astype(np.float32)[:, None],
-            (patches.points - np.float32([0, 0.5])).take(variant, axis=0) @ frames,
+            (patches.points - np.array([0, 0.5], np.float32)).take(variant, axis=0) @ frames,
             patches.uvs.take(variant, axis=0),
             fan,
             rows,

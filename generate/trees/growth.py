@@ -57,6 +57,7 @@ class _Growth:
         self.nodes: list[Array] = []
         self.capped = [np.zeros(0)]
         self._count = 0
+        self._crowns = self.senses.crowns(np.zeros((0, 3)), np.zeros(0))
 
     def _add_nodes(self, buds: Array) -> None:
         self.nodes.append(buds[:, : bud.KEPT].astype(np.float32))
@@ -137,11 +138,13 @@ class _Growth:
         bud.roll(buds, self.random.uniform(0, 360, len(buds)))
         self._add_nodes(buds)
         buds[:, 2] += 0.01  # so that rays start clear of the floor
-        bare = self.senses.crowns(np.zeros((0, 3)), np.zeros(0))
+        if self.collider:
+            buds = buds[~self.collider.enclosed(buds[:, bud.POSITION])]
         for number, share in enumerate(_TRUNK_SEGMENTS):
             if number > 1:
-                self.senses.feel(buds, bare)
+                self.senses.feel(buds, self._crowns)
             buds = buds[self._extend(buds, stand.clear[bud.trees_of(buds)] * share)]
+            buds = buds[buds[:, bud.HEADING][:, 2] > 0.2]  # turned back by an overhang
         return buds
 
     def _step(self) -> None:
@@ -150,9 +153,11 @@ class _Growth:
         self.turtle.step += 1
         buds = np.concatenate(list(groups.values()))
         if self.settings.shadow or self.settings.wind:
-            tufts = np.concatenate([buds[:, : bud.KEPT], *self.turtle.leaves[::2]])
-            radii = TUFT * self.stand.heights[bud.trees_of(tufts)]
-            self.senses.feel(buds, self.senses.crowns(tufts[:, bud.POSITION], radii))
+            if self.turtle.step % 2:  # a crown changes little in one step
+                tufts = np.concatenate([buds[:, : bud.KEPT], *self.turtle.leaves[::2]])
+                radii = TUFT * self.stand.heights[bud.trees_of(tufts)]
+                self._crowns = self.senses.crowns(tufts[:, bud.POSITION], radii)
+            self.senses.feel(buds, self._crowns)
         tasks, start = [], 0
         for (species, symbol), group in groups.items():
             if self.turtle.step <= species.traits.steps:

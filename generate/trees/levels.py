@@ -17,13 +17,14 @@ from .skeleton import Skeleton, sway_of
 from .wood import Wood
 
 WOOD_SHARE = 0.32  # of a level's triangles, and more if the leaves need fewer
+_HUES = np.array([0.16, 0.02, 0.1], np.float32)  # how far leaves differ in red, green and blue
 FEWEST = 24  # triangles in a level
 MEASURED = 1500  # triangles: finer foliage keeps its cover just by keeping its area
 
 
 def level_limits(settings: GrowthSettings, finest: int) -> list[int]:
-    mid = min(settings.mid_triangles or max(finest // 4, 100), finest)
-    return [mid, min(settings.far_triangles or max(finest // 16, 70), mid)]
+    mid = min(settings.mid_triangles or min(max(finest // 4, 100), 6000), finest)
+    return [mid, min(settings.far_triangles or max(mid // 4, 70), mid)]
 
 
 class TreeMesher:
@@ -52,10 +53,10 @@ class TreeMesher:
         wood = self.wood
         for attempt in range(5):
             mesh, nodes = wood.mesh(triangles, self.sheet, self.sink)
-            bad = (
-                self.clearance.entering(mesh.positions, mesh.triangles) if self.clearance else None
-            )
-            if bad is None or not bad.any():
+            if self.clearance is None:
+                return mesh, wood
+            bad = self.clearance.entering(mesh.positions, mesh.triangles)
+            if not bad.any():
                 return mesh, wood
             cut = np.zeros(len(wood.need), bool)
             cut[nodes[bad]] = True
@@ -72,10 +73,19 @@ class TreeMesher:
         clearance = self.clearance
         if clearance is None:
             return foliage
-        stalks = foliage.leaves[:, bud.POSITION]
-        gone = clearance.crossed(stalks, foliage.anchors.mean(axis=1))
-        scales, rows = np.ones(len(gone)), np.flatnonzero(~gone)
+        stalks, centres = (
+            foliage.leaves[:, bud.POSITION],
+            foliage.anchors[:, foliage.anchors.shape[1] // 2],
+        )
+        reach = (
+            np.abs(foliage.offsets).max() + np.abs(foliage.anchors - foliage.anchors[:, :1]).max()
+        )
+        rows, scales = np.flatnonzero(clearance.may_touch(centres, reach)), np.ones(len(centres))
+        scales[rows] = ~clearance.crossed(stalks[rows], centres[rows])
+        rows = rows[scales[rows] > 0]
         for scale in (0.6, 0.35, 0):
+            if not len(rows):
+                break
             part = foliage[rows].scaled(scales[rows])
             corners = part.corners
             entering = clearance.entering(corners.reshape(-1, 3), part.triangles)
@@ -83,22 +93,24 @@ class TreeMesher:
                 entering.reshape(-1, len(part.faces)).any(axis=1) | clearance.grounded(corners)
             ]
             scales[rows] = scale
-            if not len(rows):
-                break
-        return foliage.scaled(scales)[np.flatnonzero(~gone & (scales > 0))]
+        return foliage if scales.min() == 1 else foliage.scaled(scales)[np.flatnonzero(scales)]
 
     def _foliage_mesh(self, foliage: Foliage, bounds: Array) -> Mesh:
         corners = foliage.corners
         pieces, vertices = corners.shape[:2]
         tone = self.random.random((2, pieces, 1), np.float32)
-        colors = (0.78 + 0.22 * tone[0]) * (1 - tone[1] * np.float32([0.16, 0.02, 0.1]))
+        colors = (0.78 + 0.22 * tone[0]) * (1 - tone[1] * _HUES)
         sway = sway_of(foliage.leaves, self.wood.skeleton.height).repeat(vertices, axis=0)
         if foliage.anchors.shape[1] > 1:  # a frond's tip moves more than its stalk
             sway[:, 0] += 0.05 * np.linalg.norm(corners - corners[:, :1], axis=2).ravel()
+        if pieces > MEASURED and foliage.anchors.shape[1] == 1:  # too small to curve
+            normals = crown_normals(foliage.anchors[:, 0], bounds).repeat(vertices, axis=0)
+        else:
+            normals = crown_normals(corners.reshape(-1, 3), bounds)
         return Mesh(
             corners.reshape(-1, 3),
             foliage.triangles,
-            normals=crown_normals(corners.reshape(-1, 3), bounds),
+            normals=normals,
             uvs=foliage.uvs.reshape(-1, 2),
             colors=colors.repeat(vertices, axis=0),
             sway=sway,
@@ -118,9 +130,7 @@ class TreeMesher:
         if leaves is None:
             limits = level_limits(self.settings, len(wood.triangles))
             return (wood, *(wood_within(limit)[0] for limit in limits))
-        whole = leaves.foliage(
-            MEASURED * 2 if leaves.most_triangles > MEASURED * 2 else MEASURED * 4
-        )
+        whole = leaves.foliage(MEASURED * 2)
         points = whole.corners.reshape(-1, 3)
         bounds = np.stack([points.min(axis=0), points.max(axis=0)])
 

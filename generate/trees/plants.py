@@ -68,7 +68,9 @@ def grow_trees(
     for index, ((species, position, _), skeleton) in enumerate(zip(seedlings, grown, strict=True)):
         name = species.name if len(seedlings) == 1 else f"{species.name} {index + 1}"
         random = seeds.generator(seed, "foliage", index)
-        assets.append(skeleton and tree_asset(name, skeleton, position, settings, site, random))
+        assets.append(
+            tree_asset(name, skeleton, position, settings, site, random) if skeleton else None
+        )
     return assets
 
 

@@ -124,7 +124,8 @@ def skeletons(
             part[:, bud.POSITION] -= stand.bases[tree]
             part[:, bud.NODE] = index[_carriers(part)] - node_starts[tree]
         wood[0, bud.NODE] = 0
-        has_trunk = wood[:, bud.PATH].max() > 0.99 * stand.clear[tree]
+        has_trunk = len(wood) > 1 and wood[1:6, 2].max() > 0.6 * stand.clear[tree]
+        has_trunk &= wood[:, bud.PATH].max() > 0.99 * stand.clear[tree]
         skeleton = Skeleton(species, stand.heights[tree], wood, loads[rows], capped[rows], foliage)
         found.append(skeleton if has_trunk else None)
     return found

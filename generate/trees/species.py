@@ -1,6 +1,7 @@
 """Species files: a grammar, the ranges of its parameters, and a look."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +79,7 @@ def _production_lines(given: Any, text: str, place: str, file: str) -> list[Line
     return lines
 
 
+@lru_cache(maxsize=64)
 def parse_species(text: str, place: str) -> Species:
     """`place` names the file in messages."""
     data = parse_toml(text, place)
@@ -106,8 +108,9 @@ def parse_species(text: str, place: str) -> Species:
     if not isinstance(data.get("axiom"), str):
         raise InputError(f'{place}: has no axiom. Add one, such as axiom = "F(size) L(1)".')
     traits = {k: checked(data[k], s, at(k), Path()) for k, s in declared.items() if k in data}
+    traits["name"] = traits.get("name") or Path(place).stem
     return Species(
-        Traits(**traits | {"name": traits.get("name") or Path(place).stem}),
+        Traits(**traits),
         _range(data.get("height", 10), _HEIGHTS, at("height")),
         {k: _range(given, _PARAMETERS, at(f"parameters.{k}")) for k, given in ranges.items()},
         parse_grammar(

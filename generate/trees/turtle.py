@@ -87,10 +87,8 @@ class Turtle:
     def value(self, expression: Expression, buds: Array, names: tuple[str, ...]) -> Array:
         """One finite number for each bud; what is undefined counts as 0."""
         self._buds, self._names = buds, names
-        values = np.empty(len(buds))
-        values[:] = expression(self)
-        values[~(np.abs(values) < 1e9)] = 0
-        return values
+        values = expression(self)
+        return np.where(abs(values) < 1e9, values, np.zeros(len(buds)))
 
     def spend(self, count: int) -> None:
         self._left -= count
