@@ -1,0 +1,36 @@
+"""The viewer's files, as they go into a pack."""
+
+import json
+from pathlib import Path
+
+THREE_RELEASE = 187  # the same as in package.json
+PUBLIC_THREE = f"https://cdn.jsdelivr.net/gh/mrdoob/three.js@r{THREE_RELEASE}/build/three.module.js"
+# As they lie in the Node package, and in a release zip's copy of it.
+THREE_FILES = ("LICENSE", "build/three.module.js", "build/three.core.js")
+
+_ROOT = Path(__file__).parent.parent
+_SOURCE = _ROOT / "export" / "viewer"
+_THREE_FOLDERS = (_ROOT / "three", _ROOT / "node_modules" / "three")
+
+
+def installed_three() -> Path | None:
+    for folder in _THREE_FOLDERS:
+        if all((folder / name).is_file() for name in THREE_FILES):
+            return folder
+    return None
+
+
+def viewer_files() -> dict[str, bytes]:
+    """Contents by path in the pack. `viewer/three.js` says where three.js comes from."""
+    files = {"index.html": (_SOURCE / "index.html").read_bytes()}
+    for path in sorted(_SOURCE.rglob("*")):
+        if path.suffix in (".js", ".css") or path.name == "LICENSE":
+            files[f"viewer/{path.relative_to(_SOURCE).as_posix()}"] = path.read_bytes()
+    address = PUBLIC_THREE
+    if three := installed_three():
+        address = "./three/three.module.js"
+        for name in THREE_FILES:
+            files[f"viewer/three/{Path(name).name}"] = (three / name).read_bytes()
+    forward = f"// SPDX-License-Identifier: MIT\nexport * from {json.dumps(address)};\n"
+    files["viewer/three.js"] = forward.encode()
+    return files
