@@ -1,0 +1,76 @@
+"""From a mesh to its impostor. docs/impostors.md defines the images and how they are drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Array, lengths
+from ...core.color import to_bytes, to_srgb
+from ...core.errors import InputError
+from ...core.mesh import Mesh, select
+from ...core.model import Material
+from ...core.world import Impostor
+from .outlines import crossed_cards, facing_outline
+from .padding import nearest_known
+from .tracing import Tracer
+from .views import FRAMES, TO_GLTF, frame_directions, view_axes
+
+LARGEST_IMAGE = 2048  # px
+SMALLEST_FRAME = 16  # px
+BORDER = 2  # empty texels round each frame
+NEAREST_EYE = 6.0  # radii; from closer than this, perspective may push a mesh past its outline
+_EDGE_NORMALS = np.array([[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [2, -1]], np.float32)
+
+
+def _frame(tracer: Tracer, points: Array, axes: Array, radius: float, side: int) -> Array:
+    """uint8 (side, side, 8): colour, alpha, normal and depth."""
+    steps = ((2 * np.arange(side) + 1 - side) * radius / side).astype(np.float32)
+    inside = np.ones((side, side), bool)  # rays outside the points' bounds are not cast
+    for (a, b), along in zip(_EDGE_NORMALS, _EDGE_NORMALS @ axes[:2] @ points.T, strict=True):
+        reach = a * steps - b * steps[:, None]
+        inside &= (reach >= along.min()) & (reach <= along.max())
+    rows, columns = np.nonzero(inside)
+    starts = np.stack([steps[columns], -steps[rows], np.full(len(rows), radius, np.float32)], 1)
+    seen = tracer.trace(starts @ axes, -axes[2])
+    values = np.ones((len(seen.rays), 8), np.float32)
+    values[:, :3], values[:, 4:7] = to_srgb(seen.colors), 0.5 + seen.normals / 2
+    values[:, 7] = 0.5 + seen.points @ axes[2] / (2 * radius)
+    texels = np.zeros((side * side, 8), np.uint8)
+    texels[:, 4:] = 128
+    texels[(rows * side + columns)[seen.rays]] = to_bytes(values)
+    alpha = texels[:, 3].reshape(side, side)
+    padded = texels.take(nearest_known(alpha > 0), axis=0)
+    padded[..., 3] = alpha
+    return padded
+
+
+def _frame_side(kind: str, frame_pixels: int) -> int:
+    """A power of two, so that no mip's texel straddles two frames."""
+    wanted = 2 ** round(np.log2(max(frame_pixels, SMALLEST_FRAME)))
+    return min(wanted, LARGEST_IMAGE // FRAMES[kind])
+
+
+def bake_impostor(
+    mesh: Mesh, materials: list[Material], kind: str, plant: bool, frame_pixels: int = 128
+) -> Impostor:
+    """`frame_pixels` is rounded to a power of two, within what the largest image allows."""
+    if kind not in FRAMES:
+        raise InputError(f'There is no impostor of kind "{kind}". Use {", ".join(FRAMES)}.')
+    if not len(mesh.triangles) or not np.ptp(mesh.corners, axis=(0, 1)).any():
+        raise InputError("A mesh with no surface cannot have an impostor. Give it some faces.")
+    mesh = select(mesh, np.arange(len(mesh.triangles)))
+    centre, frames, side = mesh.bounds.mean(axis=0), FRAMES[kind], _frame_side(kind, frame_pixels)
+    points = ((mesh.positions - centre) @ TO_GLTF).astype(np.float32)
+    local = replace(mesh, positions=points, normals=mesh.attribute("normals") @ TO_GLTF)
+    radius = float(lengths(points).max()) * side / (side - 2 * BORDER)
+    texel = 2 * radius / side
+    tracer = Tracer(local, materials, texel)
+    views = [_frame(tracer, points, a, radius, side) for a in view_axes(frame_directions(kind))]
+    atlas = np.vstack([np.hstack(views[row * frames :][:frames]) for row in range(frames)])
+    if kind == "cards":
+        shape = crossed_cards(points, texel, radius)
+    else:
+        shape = facing_outline(points, texel, NEAREST_EYE * radius)
+    shape = replace(shape, positions=(shape.positions @ TO_GLTF.T + centre).astype(np.float32))
+    color, normal_depth = atlas[..., :4].copy(), atlas[..., 4:].copy()
+    return Impostor(kind, frames, centre, radius, color, normal_depth, shape, texel)
