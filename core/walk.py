@@ -13,13 +13,20 @@ EYE_RANGE = (0.8, 2.1)  # m above the floor: from sitting to the tallest
 
 @dataclass(frozen=True, eq=False)
 class WalkArea:
-    """Floor heights on a grid. Sample (row, column) is at origin + (column + 0.5, row + 0.5) * step."""
+    """Floor heights. Sample (row, column) is at origin + (column + 0.5, row + 0.5) * step."""
 
     origin: tuple[float, float]
     step: float
     heights: Array  # float32 (layers, rows, columns), lowest floor first; NaN where there is none
     start: tuple[float, float, float]  # a good place to arrive, on the floor
     heading: float  # degrees clockwise from north, toward the best view from there
+
+    @cached_property
+    def floors(self) -> Array:
+        """(N, 3) every sample that has a floor, in the order of `heights`."""
+        layer, row, column = np.nonzero(np.isfinite(self.heights))
+        plan = self.origin + (np.column_stack([column, row]) + 0.5) * self.step
+        return np.column_stack([plan, self.heights[layer, row, column]])
 
 
 @dataclass(frozen=True, eq=False)
