@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..core.schema import settings_of
-from ..core.settings import BakeSettings
+from ..core.settings import BakeSettings, ExportSettings
 from ..operators.baking import is_previewing
 from .panel import SidebarPanel, draw_button, draw_paragraph, draw_settings
 
@@ -44,9 +44,40 @@ class WORLDKILN_PT_export(SidebarPanel):
     bl_label = "Export"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        draw_settings(layout, scene, "export")
+        draw_settings(layout, scene, "export", ["engine", "target"])
         layout.prop(scene.worldkiln, "export_folder", text="", placeholder="Folder for the pack")
         draw_button(layout, "worldkiln.export_pack", "EXPORT")
 
 
-CLASSES = (WORLDKILN_PT_light, WORLDKILN_PT_bake, WORLDKILN_PT_bake_advanced, WORLDKILN_PT_export)
+class WORLDKILN_PT_budget(SidebarPanel):
+    bl_label = "Budget"
+    bl_parent_id = "WORLDKILN_PT_export"
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        layout.operator("worldkiln.measure_budget", icon="DRIVER_DISTANCE")
+        if lines := scene.worldkiln.budget.splitlines():
+            box = layout.box()
+            box.label(text=lines[0], icon="CHECKMARK" if lines[0].startswith("Fits") else "ERROR")
+            figures = box.column(align=True)
+            for line in lines[1:]:
+                draw_paragraph(figures, context, line)
+
+
+class WORLDKILN_PT_export_advanced(SidebarPanel):
+    bl_label = "Advanced"
+    bl_parent_id = "WORLDKILN_PT_export"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        names = [name for name in settings_of(ExportSettings) if name not in ("engine", "target")]
+        draw_settings(layout, scene, "export", names)
+
+
+CLASSES = (
+    WORLDKILN_PT_light,
+    WORLDKILN_PT_bake,
+    WORLDKILN_PT_bake_advanced,
+    WORLDKILN_PT_export,
+    WORLDKILN_PT_budget,
+    WORLDKILN_PT_export_advanced,
+)

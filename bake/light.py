@@ -1,5 +1,6 @@
 """Baking a world's light."""
 
+import math
 from dataclasses import replace
 
 import bpy
@@ -8,8 +9,9 @@ import numpy as np
 from ..core.progress import Progress
 from ..core.rays import HAS_EMBREE
 from ..core.settings import BakeSettings
-from ..core.world import Page, Sky, World
-from .atlas import lay_out_pages
+from ..core.texture_size import astc_mib
+from ..core.world import Page, Shell, Sky, World
+from .atlas import PageLayout, lay_out_pages
 from .cycles import render_sky
 from .hidden import without_hidden_faces
 from .instance_light import Surroundings, lit_instances
@@ -18,10 +20,26 @@ from .quality import quality_of
 from .unwrap import charted
 
 
+def _laid_out(
+    shells: list[Shell], density: float, settings: BakeSettings, most_mib: float, progress: Progress
+) -> tuple[list[PageLayout], float]:
+    before = math.inf
+    while True:
+        layouts = lay_out_pages(shells, density, settings.page_size, settings.chunk_size, progress)
+        mib = sum(astc_mib((page.height, page.width), mips=False) for page in layouts)
+        if mib <= most_mib or mib > 0.98 * before:  # charts have a smallest size
+            return layouts, density
+        density, before = density * 0.97 * math.sqrt(most_mib / mib), mib
+
+
 def bake_light(
-    source: bpy.types.Scene, world: World, settings: BakeSettings, progress: Progress
+    source: bpy.types.Scene,
+    world: World,
+    settings: BakeSettings,
+    progress: Progress,
+    most_mib: float = math.inf,
 ) -> World:
-    """`world` was read from `source`, whose lamps and sky light it."""
+    """`world` was read from `source`, whose lamps and sky light it. The pages fit `most_mib`."""
     quality = quality_of(settings)
     if not HAS_EMBREE:
         progress.notice("Embree could not be loaded, so rays are traced much more slowly.")
@@ -31,9 +49,10 @@ def bake_light(
         for shell in without_hidden_faces(world.shells)
         for piece in charted(shell, settings.chunk_size)
     ]
-    layouts = lay_out_pages(
-        shells, quality.density, settings.page_size, settings.chunk_size, progress
-    )
+    layouts, density = _laid_out(shells, quality.density, settings, most_mib, progress)
+    if density < quality.density:
+        trade = f"Lightmaps have {density:.2g} texels a metre, not {quality.density:g}."
+        world = replace(world, trades=(*world.trades, trade))
     shells = [shell for layout in layouts for shell in layout.shells]
     pages: list[Page] = []
     count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -110,7 +111,19 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
+class Marker:
+    """A named place that reaches the pack and the engines. In Blender it is an empty."""
+
+    name: str
+    kind: str
+    position: tuple[float, float, float]
+    heading: float = 0.0  # degrees clockwise from north
+    data: dict[str, Any] = field(default_factory=dict)  # whatever JSON can hold
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     name: str
     pieces: list[Piece]
     assets: list[Asset] = field(default_factory=list)
+    markers: list[Marker] = field(default_factory=list)

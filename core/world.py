@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Array, lengths
 from .mesh import Mesh
-from .model import Material
+from .model import Marker, Material
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +112,7 @@ class World:
     lamps: list[Lamp]
     pages: list[Page] = field(default_factory=list)
     sky: Sky | None = None
+    markers: list[Marker] = field(default_factory=list)
     trades: tuple[str, ...] = ()  # what the bake gave up to fit the target
 
     @cached_property

@@ -3,7 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from .destination import read_manifest
+from .destination import MANIFEST, read_manifest
+from .verdict import over_budget
 
 
 def file_record(path: Path) -> dict[str, object]:
@@ -16,8 +17,8 @@ def file_record(path: Path) -> dict[str, object]:
 
 def check_pack(folder: Path) -> list[str]:
     """The pack's faults, a line each."""
-    faults = []
-    for name, record in read_manifest(folder)["files"].items():
+    faults, manifest = [], read_manifest(folder)
+    for name, record in manifest["files"].items():
         path = folder / name
         if not path.resolve().is_relative_to(folder.resolve()):
             faults.append(f"{name}: lies outside the pack")
@@ -25,4 +26,7 @@ def check_pack(folder: Path) -> list[str]:
             faults.append(f"{name}: is missing")
         elif file_record(path) != record:
             faults.append(f"{name}: has changed since the pack was built")
-    return faults
+    try:
+        return faults + over_budget(manifest["budget"])
+    except (KeyError, TypeError, ValueError):
+        return [*faults, f"{MANIFEST}: its budget is missing or damaged. Build the pack again."]

@@ -14,6 +14,14 @@ from ..core.mesh import Mesh
 
 _COMPONENTS = {"int8": 5120, "uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
 _TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4"}
+_SHORT_TYPES = {5123: "u16", 5125: "u32", 5126: "f32"}
+_ARRAYS = {
+    "POSITION": "position",
+    "NORMAL": "normal",
+    "TEXCOORD_0": "uv",
+    "TEXCOORD_1": "uv2",
+    "COLOR_0": "color",
+}
 _VERTICES, _INDICES = 34962, 34963
 TEXTURE_SAMPLER = {"magFilter": 9729, "minFilter": 9987}  # trilinear, repeating
 LIGHTMAP_SAMPLER = {"magFilter": 9729, "minFilter": 9729, "wrapS": 33071, "wrapT": 33071}  # no mips
@@ -23,6 +31,11 @@ _Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]], np.float32)
 def y_up(vectors: Array) -> Array:
     """Blender's (x, y, z) as glTF's (x, z, -y)."""
     return np.stack([vectors[..., 0], vectors[..., 2], -vectors[..., 1]], axis=-1) + 0.0
+
+
+def y_up_box(low: Array, high: Array) -> tuple[Array, Array]:
+    corners = y_up(np.stack([low, high]).astype(np.float64))
+    return corners.min(axis=0), corners.max(axis=0)
 
 
 def quaternions(rotations: Array) -> Array:
@@ -46,15 +59,11 @@ def y_up_transforms(matrices: Array) -> tuple[Array, Array, Array]:
     return y_up(matrices[:, :, 3].astype(np.float64)), quaternions(linear / scales[:, None]), scales
 
 
-def _flipped(uvs: Array) -> Array:
-    return np.column_stack([uvs[:, 0], 1 - uvs[:, 1]]).astype(np.float32)
-
-
 class Glb:
     def __init__(self, generator: str) -> None:
         self.document: dict[str, Any] = {"asset": {"version": "2.0", "generator": generator}}
         self._blobs: list[bytes] = []
-        self._length = 0
+        self._length = self._start = 0
 
     def add(self, kind: str, entry: dict[str, Any]) -> int:
         entries = self.document.setdefault(kind, [])
@@ -87,6 +96,23 @@ class Glb:
         index = samplers.index(sampler) if sampler in samplers else self.add("samplers", sampler)
         return self.add("textures", {"source": image, "sampler": index})
 
+    def _uvs(self, uvs: Array) -> int:
+        """16 bits place a UV within a 32nd of a texel of the largest texture."""
+        flipped = np.column_stack([uvs[:, 0], 1 - uvs[:, 1]]).astype(np.float32)
+        if flipped.min() < 0 or flipped.max() > 1:
+            return self.accessor(flipped)
+        return self.accessor(np.rint(flipped * 65535).astype(np.uint16), normalized=True)
+
+    def arrays(self, primitive: dict[str, Any]) -> dict[str, tuple[int, str]]:
+        """Where a primitive's arrays lie in the finished file, and their types."""
+        named = {_ARRAYS[key]: index for key, index in primitive["attributes"].items()}
+        found = {}
+        for name, index in (named | {"index": primitive["indices"]}).items():
+            accessor = self.document["accessors"][index]
+            offset = self.document["bufferViews"][accessor["bufferView"]]["byteOffset"]
+            found[name] = self._start + offset, _SHORT_TYPES[accessor["componentType"]]
+        return found
+
     def primitive(self, mesh: Mesh) -> dict[str, Any]:
         """Writes the attributes that the mesh has. Occlusion rides in the colour's alpha."""
         positions = y_up(mesh.positions).astype(np.float32)
@@ -95,7 +121,7 @@ class Glb:
             "POSITION": self.accessor(
                 positions, min=positions.min(0).tolist(), max=positions.max(0).tolist()
             ),
-            "TEXCOORD_0": self.accessor(_flipped(mesh.attribute("uvs"))),
+            "TEXCOORD_0": self._uvs(mesh.attribute("uvs")),
             "COLOR_0": self.accessor(
                 np.rint(rgba.clip(0, 1) * 65535).astype(np.uint16), normalized=True
             ),
@@ -104,7 +130,7 @@ class Glb:
             normals = np.where(lengths(mesh.normals)[:, None] > 1e-6, unit(mesh.normals), [0, 0, 1])
             attributes["NORMAL"] = self.accessor(y_up(normals).astype(np.float32))
         if mesh.light_uvs is not None:
-            attributes["TEXCOORD_1"] = self.accessor(_flipped(mesh.light_uvs))
+            attributes["TEXCOORD_1"] = self._uvs(mesh.light_uvs)
         elif mesh.sway is not None:
             attributes["TEXCOORD_1"] = self.accessor(mesh.sway.astype(np.float32))
         indices = mesh.triangles.ravel().astype(np.uint16 if len(positions) < 65535 else np.uint32)
@@ -118,6 +144,7 @@ class Glb:
         }
         text = json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
         text += b" " * (-len(text) % 4)
+        self._start = 28 + len(text)
         header = struct.pack("<4sII", b"glTF", 2, 28 + len(text) + self._length)
         chunks = [
             struct.pack("<I4s", len(text), b"JSON"),

@@ -6,55 +6,50 @@ from typing import Any
 
 import bpy
 
-from ..core.png import encode_png
 from ..core.progress import Progress
 from ..core.recipe import recipe_to_dict
 from ..core.settings import Recipe
 from ..core.version import version
-from ..core.world import World
+from .budget import Fitted
 from .check import file_record
 from .destination import MANIFEST, PACK_FORMAT, staged
-from .glb import y_up
-from .portable import portable_glb
+from .gltf_files import write_gltf
+from .report import report_page
+from .viewer_files import viewer_files
 
 
-def write_pack(world: World, recipe: Recipe, folder: Path, progress: Progress) -> dict[str, Any]:
+def manifest_text(manifest: dict[str, Any]) -> str:
+    """A line for each key. Indenting the long lists would treble their size."""
+    lines = (
+        f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+        for key, value in manifest.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress) -> dict[str, Any]:
     """Returns what pack.json holds."""
     progress.step("Writing the pack")
-    assert world.sky is not None
-    files = {
-        "gltf/scene.glb": portable_glb(world, recipe.bake.chunk_size),
-        "gltf/sky.png": encode_png(world.sky.pixels),
-        **{f"gltf/lightmap_{index}.png": page.png for index, page in enumerate(world.pages)},
-    }
-    manifest = {
-        "format": PACK_FORMAT,
-        "versions": {"worldkiln": version(), "blender": bpy.app.version_string},
-        "recipe": recipe_to_dict(recipe, folder),
-        "light": {
-            "sun": {
-                "direction": y_up(world.sun.direction).tolist(),
-                "color": world.sun.color.tolist(),
-            },
-            "sky": {"file": "gltf/sky.png", "scale": world.sky.scale},
-            "pages": [
-                {
-                    "file": f"gltf/lightmap_{index}.png",
-                    "width": p.width,
-                    "height": p.height,
-                    "scale": p.scale,
-                    "fill": p.fill,
-                }
-                for index, p in enumerate(world.pages)
-            ],
-        },
-        "assets": [{"name": group.name, "count": len(group.matrices)} for group in world.instances],
-        "notices": progress.notices,
-    }
+    files: dict[str, Any] = {}
     with staged(folder) as stage:
-        for name, data in files.items():
+
+        def save(name: str, data: bytes) -> str:
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(data)
-        manifest["files"] = {name: file_record(stage / name) for name in sorted(files)}
-        (stage / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+            files[name] = file_record(stage / name)
+            return name
+
+        manifest = {
+            "format": PACK_FORMAT,
+            "versions": {"worldkiln": version(), "blender": bpy.app.version_string},
+            "recipe": recipe_to_dict(recipe, folder),
+            "budget": fitted.budget,
+            "notices": progress.notices,
+            **write_gltf(fitted, recipe.export.haze, save),
+        }
+        for name, data in viewer_files().items():
+            save(name, data)
+        save("report.html", report_page(folder.name, manifest, fitted).encode(errors="replace"))
+        manifest["files"] = dict(sorted(files.items()))
+        (stage / MANIFEST).write_text(manifest_text(manifest), encoding="utf-8")
     return manifest

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..bake.atlas import chunk_cells
+from ..core.arrays import dot
 from ..core.color import to_linear, to_srgb
-from ..core.mesh import Mesh, by_material, join
+from ..core.mesh import Mesh, by_material
 from ..core.topology import unique_rows
 from ..core.version import generator_name
 from ..core.world import Instances, World
@@ -20,9 +20,10 @@ from .glb import LIGHTMAP_SAMPLER, TEXTURE_SAMPLER, Glb, y_up_transforms
 TINT_STEPS = 48  # in sRGB; each distinct tint costs a material, as nodes have no colour
 
 
-class _Writer:
+class Portable:
     def __init__(self, world: World) -> None:
         self.world, self.glb = world, Glb(generator_name())
+        self._chunks: dict[str, list[dict[str, Any]]] = {}
         self.material = cache(self._material)
         self.albedo = cache(self._albedo)
         self.lightmap = cache(self._lightmap)
@@ -51,21 +52,18 @@ class _Writer:
             entry["extras"] = {"lightmap_scale": self.world.pages[page].scale}
         return self.glb.add("materials", entry)
 
-    def chunk(self, name: str, pages: dict[int, list[Mesh]]) -> int:
-        primitives = [
-            self.glb.primitive(part) | {"material": self.material(index, page, (1, 1, 1))}
-            for page, meshes in pages.items()
-            for index, part in by_material(join(meshes)).items()
-        ]
-        return self.glb.add(
-            "nodes",
-            {
-                "name": name,
-                "mesh": self.glb.add("meshes", {"name": name, "primitives": primitives}),
-            },
-        )
+    def add_shell(self, chunk: str, mesh: Mesh, material: int, page: int) -> dict[str, Any]:
+        """Flat faces go without normals, which a viewer then makes for itself."""
+        normals = mesh.attribute("normals")[mesh.triangles]
+        if (dot(normals, mesh.face_normals[:, None]) > 0.999).mean() > 0.995:
+            mesh = replace(mesh, normals=None)
+        primitive = self.glb.primitive(mesh) | {
+            "material": self.material(material, page, (1, 1, 1))
+        }
+        self._chunks.setdefault(chunk, []).append(primitive)
+        return primitive
 
-    def copies(self, group: Instances) -> int:
+    def _copies(self, group: Instances) -> int:
         finest = group.levels[0]
         shaded = finest.attribute("colors") * np.sqrt(finest.attribute("occlusion"))[:, None]
         mesh = replace(finest, colors=shaded, occlusion=None, sway=None, light_uvs=None)
@@ -94,13 +92,10 @@ class _Writer:
         ]
         return self.glb.add("nodes", {"name": group.name, "children": children})
 
-
-def portable_glb(world: World, chunk_size: float) -> bytes:
-    writer = _Writer(world)
-    chunks: dict[tuple[int, int], dict[int, list[Mesh]]] = {}
-    for shell, (x, y) in zip(
-        world.shells, chunk_cells(world.shells, chunk_size).tolist(), strict=True
-    ):
-        chunks.setdefault((x, y), {}).setdefault(shell.page, []).append(shell.levels[0])
-    roots = [writer.chunk(f"Chunk {x},{y}", pages) for (x, y), pages in chunks.items()]
-    return writer.glb.finish([*roots, *map(writer.copies, world.instances)])
+    def finish(self) -> bytes:
+        add = self.glb.add
+        roots = [
+            add("nodes", {"name": name, "mesh": add("meshes", {"name": name, "primitives": parts})})
+            for name, parts in self._chunks.items()
+        ]
+        return self.glb.finish([*roots, *map(self._copies, self.world.instances)])

@@ -9,6 +9,7 @@ import bpy
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..export.destination import check_destination
+from ..export.verdict import summary
 from ..pipeline import stages
 from ..pipeline.properties import full_path
 from ..pipeline.stored_settings import stored_recipe
@@ -84,6 +85,25 @@ def _export_folder(scene: Any) -> Path:
     return Path(full_path(folder))
 
 
+def _keep_budget(scene: Any, budget: dict[str, Any]) -> None:
+    scene.worldkiln.budget = "\n".join([*summary(budget), *budget["trades"]])
+
+
+class MeasureBudget(Job):
+    bl_idname = "worldkiln.measure_budget"
+    bl_label = "Measure Budget"
+    bl_description = "Find the costliest view on the target headset, baking first if need be"
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        shown = context.scene.name
+        show_scene(context, scene)
+        catch_up(scene, progress)
+        budget = stages.measure(scene, stored_recipe(scene), progress).budget
+        _keep_budget(scene, budget)
+        show_scene(context, bpy.data.scenes.get(shown, scene))
+        return summary(budget)[0]
+
+
 class ExportPack(Job):
     bl_idname = "worldkiln.export_pack"
     bl_label = "Export Pack"
@@ -95,9 +115,11 @@ class ExportPack(Job):
         check_destination(folder)
         show_scene(context, scene)
         catch_up(scene, progress)
-        stages.export_pack(scene, stored_recipe(scene), folder, progress)
+        _keep_budget(
+            scene, stages.export_pack(scene, stored_recipe(scene), folder, progress)["budget"]
+        )
         show_scene(context, bpy.data.scenes.get(shown, scene))
         return f"Wrote {folder}"
 
 
-CLASSES = (Bake, TogglePreview, ClearBake, ExportPack)
+CLASSES = (Bake, TogglePreview, ClearBake, MeasureBudget, ExportPack)

@@ -39,6 +39,7 @@ def _build(arguments: argparse.Namespace, progress: Progress, output: TextIO) ->
     if recipe is None:
         scene, recipe = blend_files.open_for_baking(_path(source), overrides, progress)
     else:
+        stages.target_of(recipe)  # a mistyped target is refused before the work
         scene = blend_files.empty_scene()
         stages.generate_world(scene, recipe, progress)
     stages.export_pack(scene, recipe, arguments.out, progress)

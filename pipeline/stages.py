@@ -1,5 +1,7 @@
 """The stages of a job. The command line and the sidebar both call these."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +11,12 @@ from ..bake.light import bake_light
 from ..core.model import Model
 from ..core.progress import Progress
 from ..core.settings import LightingSettings, Recipe
+from ..core.target import Target, read_target
 from ..core.world import World
+from ..export.budget import Fitted, fit_world
 from ..export.destination import check_destination
 from ..export.pack import write_pack
+from ..export.verdict import over_budget, summary
 from ..generate.sky import sky_panorama, toward_sun
 from ..scene.lighting import set_sky, set_sun
 from ..scene.preview import remove_preview
@@ -20,6 +25,9 @@ from ..scene.read_world import read_world
 from ..scene.write_model import write_model
 from .fingerprint import fingerprint, light_state
 from .generators import generator_for
+from .sources import preset_file
+
+LIGHTMAP_SHARE = 0.65  # of a target's texture memory
 
 _last_bake: dict[str, World] = {}  # at most one, by fingerprint
 
@@ -51,14 +59,30 @@ def add_model(
 
 def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> World:
     """Returns the last bake if neither the scene nor the settings have changed since."""
+    most_mib = LIGHTMAP_SHARE * target_of(recipe).texture_mib if recipe.export.fit else math.inf
     progress.step("Reading the scene")
     world = read_world(scene, progress)
-    key = fingerprint(world, light_state(scene), recipe.bake)
+    key = fingerprint(replace(world, markers=[]), light_state(scene), recipe.bake, most_mib)
     if key not in _last_bake:
         _last_bake.clear()
-        _last_bake[key] = bake_light(scene, world, recipe.bake, progress)
+        _last_bake[key] = bake_light(scene, world, recipe.bake, progress, most_mib)
         remove_preview(scene)  # it shows an older bake
-    return _last_bake[key]
+    return replace(_last_bake[key], markers=world.markers)
+
+
+def target_of(recipe: Recipe) -> Target:
+    return read_target(preset_file(recipe.export.target, "targets"))
+
+
+def measure(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Fitted:
+    """Bake if need be, and fit the result to the target."""
+    fitted = fit_world(bake_world(scene, recipe, progress), recipe, target_of(recipe), progress)
+    for line in over_budget(fitted.budget):
+        progress.notice(f"Over budget: {line}")
+    progress.step(", ".join(summary(fitted.budget)).replace(",", ":", 1))
+    for line in fitted.budget["trades"]:
+        progress.step(f"Traded: {line}")
+    return fitted
 
 
 def clear_bake(scene: bpy.types.Scene) -> None:
@@ -70,4 +94,4 @@ def export_pack(
     scene: bpy.types.Scene, recipe: Recipe, folder: Path, progress: Progress
 ) -> dict[str, Any]:
     check_destination(folder)
-    return write_pack(bake_world(scene, recipe, progress), recipe, folder, progress)
+    return write_pack(measure(scene, recipe, progress), recipe, folder, progress)

@@ -80,6 +80,7 @@ def _state_properties() -> dict[str, Any]:
         "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
         "light_is_stale": props.BoolProperty(description="The sun and sky lag their settings"),
         "notices": props.StringProperty(description="The last job's notices, one a line"),
+        "budget": props.StringProperty(description="The last measured budget, a figure a line"),
         "export_folder": path_property(
             "DIR_PATH",
             name="Folder",

@@ -11,9 +11,11 @@ import numpy as np
 from ..core.arrays import Array, lengths, unit
 from ..core.errors import InputError
 from ..core.mesh import Mesh, transformed
+from ..core.model import Marker
 from ..core.progress import Progress
 from ..core.world import Instances, Lamp, Shell, World
 from . import hints
+from .markers import read_marker
 from .placer import library_objects, placer_library
 from .read_materials import MaterialTable, with_looks
 from .read_mesh import read_mesh, read_placements, ready_levels
@@ -68,6 +70,7 @@ class _Reader:
         self.shells: list[Shell] = []
         self.copies: dict[object, _Copies] = {}
         self.lamps: list[Lamp] = []
+        self.markers: list[Marker] = []
         self._placed: dict[bpy.types.Collection, list[tuple[Array, Array, Array]]] = defaultdict(
             list
         )
@@ -141,6 +144,7 @@ class _Reader:
                 (group for group in instances if len(group.matrices)), key=lambda group: group.name
             ),
             self.lamps,
+            markers=sorted(self.markers, key=lambda marker: marker.name),
         )
 
     def _instances(self, group: _Copies) -> Instances:
@@ -175,6 +179,8 @@ def read_world(scene: bpy.types.Scene, progress: Progress) -> World:
             continue
         item: Any = entry.object
         matrix = np.array(entry.matrix_world)
+        if hints.MARKER in item.original:
+            reader.markers.append(read_marker(item.original, matrix))
         if item.type == "LIGHT":
             reader.lamps.append(_read_lamp(item.data, matrix))
         elif item.type == "MESH" and entry.is_instance:

@@ -9,6 +9,7 @@ import bpy
 from ..core.mesh import EMPTY_MESH, Mesh
 from ..core.model import NO_PLACEMENTS, Material, Model, Placements
 from . import hints
+from .markers import write_marker
 from .materials import write_material
 from .ownership import claim, clear_collection, own_collection
 from .placer import placer_group
@@ -76,4 +77,7 @@ def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
             item[hints.WALKABLE] = True
         if len(piece.placements):
             item.modifiers.new("Worldkiln Assets", "NODES").node_group = placer
+    for item in map(write_marker, model.markers):
+        claim(item)
+        collection.objects.link(item)
     return collection
