@@ -12,6 +12,7 @@ _SPOTS = 300
 _HEADINGS = 72
 _PITCHES = np.radians([0, 6, 14, 24])
 _HALF_VIEW = 8  # headings to each side
+_PLACED_WORTH = 0.3  # of a shell in view, so that a street wins over a thicket
 _INSTANCE_TRIANGLES = 400_000
 
 
@@ -54,11 +55,12 @@ def arrival(world: World, floor: Array, step: float) -> tuple[tuple[float, float
     flat = ways[:, None] * np.cos(_PITCHES)[:, None]
     rays = np.dstack([flat, np.broadcast_to(np.sin(_PITCHES), flat.shape[:2])])
     eyes = (spots + np.array([0, 0, EYE_HEIGHT]))[:, None, None]
-    depths = _sights(world, middle).cast(eyes, rays).distances
-    close = min(8.0, size / 4)
+    triangles, depths = _sights(world, middle).cast(eyes, rays)
+    built = triangles < sum(len(shell.levels[-1].triangles) for shell in world.shells)
+    close = min(6.0, size / 4)
     # A thing counts fully once it is far enough to be taken in.
-    things = np.where(np.isfinite(depths), np.minimum(depths / close, 1) ** 2, 0).mean(axis=2)
-    sides = _around(things, _HALF_VIEW)
+    things = np.where(np.isfinite(depths), np.minimum(depths / close, 1) ** 2, 0)
+    sides = _around((things * np.where(built, 1, _PLACED_WORTH)).mean(axis=2), _HALF_VIEW)
     left, right = sides[: _HALF_VIEW + 1].mean(axis=0), sides[_HALF_VIEW:].mean(axis=0)
     uncluttered = _around(np.minimum(depths.min(axis=2) / close, 1), _HALF_VIEW).mean(axis=0)
     view = _around(np.minimum(depths[..., 0] / far, 1), 1).mean(axis=0)

@@ -23,6 +23,7 @@ CLIMB = 0.45  # m that a walker steps up or over
 CLEARANCE = 0.25  # m from a sample to any wall
 STEP, FINEST_STEP = 0.5, 0.1  # m
 MOST_SAMPLES = 2_000_000  # in a layer
+_LEAST_ROOM = 1.5  # m²; smaller scraps of floor are left out
 _SAME_FLOOR = 0.03  # m
 _BATCH = 200_000  # samples
 
@@ -213,7 +214,10 @@ def walk_area(world: World) -> WalkArea:
     """The floors of the shells marked walkable; with none marked, those joined to the main one."""
     grid, pixels, heights = _samples(world)
     regions = _regions(grid, pixels, heights)
-    largest = regions == np.bincount(regions).argmax()
+    sizes = np.bincount(regions)
+    roomy = sizes[regions] >= min(_LEAST_ROOM / grid.step**2, sizes.max())
+    pixels, heights, regions = pixels[roomy], heights[roomy], regions[roomy]
+    largest = regions == sizes.argmax()
     spots = np.column_stack([grid.centres(pixels[largest]), heights[largest]])
     start, heading = arrival(world, spots, grid.step)
     table = grid.layers(pixels, heights).reshape(-1, grid.rows, grid.columns)
