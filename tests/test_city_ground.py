@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 from support.cities import city_of, in_world, layers_of, named, placed, textures
-from worldkiln.core.mesh import area_vectors
+from support.sight import seen
+from worldkiln.core.arrays import unit
+from worldkiln.core.mesh import area_vectors, join
 from worldkiln.core.raster import rasterize
+from worldkiln.core.rays import RayScene
 from worldkiln.core.topology import weld
 from worldkiln.generate.city.grid import KERB_HEIGHT
 
@@ -124,3 +127,34 @@ def test_only_planted_parks_have_plants():
     for decoration, planted in ((3, True), (4, False)):
         model = city_of(layers_of("ppp", "rrr", decoration=decoration, trees=-1))
         assert bool(len(placed(model, "shrub"))) == planted
+
+
+def test_the_far_level_covers_the_map_once_in_the_same_colours_and_light():
+    rows = all_neighbourhoods()[:12]
+    model = city_of(layers_of(*(row.replace("..", "pp") for row in rows)))
+    fine, far = (in_world(named(model, "Ground"), level) for level in (0, 1))
+    assert len(far.triangles) < 0.1 * len(fine.triangles)
+    assert area_vectors(far)[:, 2].sum(dtype=float) == pytest.approx(480 * 120, rel=1e-6)
+    origins = np.random.default_rng(0).uniform((-240, -60, 1), (240, 60, 1), (40000, 3))
+    down = np.broadcast_to([0.0, 0.0, -1.0], origins.shape)
+    (_, light, color), (charts, far_light, far_color) = (
+        seen(mesh, origins, down) for mesh in (fine, far)
+    )
+    assert (charts == 0).all() and np.allclose(light, far_light, atol=1e-3)
+    under = RayScene(fine).cast(origins, down).triangles
+    for swatch in ("asphalt", "paving", "grass"):
+        own = uses(fine, swatch)[under]
+        assert np.median(far_color[own], axis=0) == pytest.approx(color[own].mean(axis=0), rel=0.1)
+
+
+def test_no_ray_slips_between_blocks_at_different_levels():
+    pieces = named(city_of(layers_of(*(row[:16] for row in all_neighbourhoods()[28:44]))), "Ground")
+    mixed = join([in_world([p], (k + k // 4) % 2) for k, p in enumerate(pieces)])
+    random = np.random.default_rng(0)
+    targets = random.uniform((-70, -70, 0), (70, 70, KERB_HEIGHT), (200_000, 3))
+    targets[::2, 0], targets[1::2, 1] = random.choice([-40, 0, 40], (2, 100_000))
+    ways = random.normal(size=targets.shape)
+    ways[:, 2] = -0.1 - 0.2 * np.abs(ways[:, 2])
+    ways, scene = unit(ways), RayScene(mixed)
+    hits = scene.cast(targets - 5 * ways, ways)
+    assert (~hits.found | scene.from_behind(hits, ways)).sum() <= 2  # rounding, on an edge

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from support.cities import city_of, in_world, layers_of, named, placed, textures
+from support.sight import seen
+from worldkiln.core.arrays import unit
 from worldkiln.core.mesh import select
 from worldkiln.core.raster import rasterize
 from worldkiln.core.rays import RayScene
@@ -48,7 +50,7 @@ def faces_from(mesh, pool):
 @pytest.mark.parametrize(("painted", "turns"), [(0, 4), (1, 5), (2, 9), (3, 11)])
 def test_the_silhouette_has_the_painted_number_of_turns(painted, turns):
     houses = named(city_of(layers_of(*STREET, roof=painted, floor=0)), "House")
-    assert [turns_of(level) for house in houses for level in house.levels] == [turns] * 24
+    assert [turns_of(level) for house in houses for level in house.levels] == [turns] * 36
 
 
 @pytest.mark.parametrize("floors", [1, 2, 5, 40])
@@ -187,3 +189,23 @@ def test_every_face_of_the_kit_covers_some_texture():
     for asset in city_of(layers_of("h", "r")).assets:
         for level in asset.levels:
             assert np.ptp(level.uvs[level.triangles], axis=1).all(), asset.name
+
+
+def test_the_farthest_level_is_small_and_finds_the_same_light_and_colour():
+    random = np.random.default_rng(0)
+    layers = layers_of(*STREET, roof=np.arange(14) % 4, floor=2, flower_bed=-1)
+    for house in named(city_of(layers), "House"):
+        fine, _, plain = house.levels
+        assert len(plain.triangles) <= 30
+        ways = unit(random.normal(size=(1500, 3)))
+        ways[:, 2] = -np.abs(ways[:, 2])
+        origins = random.uniform(*plain.bounds, (1500, 3)) - 60 * ways
+        (a, light_a, color_a), (b, light_b, color_b) = (
+            seen(mesh, origins, ways) for mesh in (fine, plain)
+        )
+        both = (a >= 0) & (b >= 0)
+        assert both.sum() > 0.97 * ((a >= 0) | (b >= 0)).sum()
+        same = both & (a == b)
+        assert same.sum() > 0.9 * both.sum()
+        assert np.percentile(np.abs(light_a - light_b)[same].max(axis=1), 90) < 0.3
+        assert color_b[both].mean(axis=0) == pytest.approx(color_a[both].mean(axis=0), rel=0.15)

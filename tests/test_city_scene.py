@@ -100,7 +100,7 @@ def test_an_edited_house_loses_the_hints_that_no_longer_hold(empty_scene):
 
     generate(empty_scene, LAYERS)
     data = bpy.data.objects["House 0,0"].data
-    assert len(shell(empty_scene, "House 0,0").levels) == 2
+    assert len(shell(empty_scene, "House 0,0").levels) == 3
     data.vertices[0].co.z += 0.5
     data.update()
     moved = shell(empty_scene, "House 0,0")

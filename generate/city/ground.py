@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -16,8 +17,9 @@ from ..draft import join_parts
 from ..sky import MEADOW_COLOR
 from ..textures.city import CityTextures
 from . import quarters
+from .far_ground import CELLS, cell_edges, far_block, quarter_cells
 from .grid import shifted
-from .palette import finish
+from .palette import finish, mean_color
 from .parks import path_arms
 from .plan import HOUSE, PARK, ROAD, CityPlan
 from .quarters import Quarter, quarter_part
@@ -103,17 +105,33 @@ class _Stamps:
         codes = fields.astype(np.int64) @ 4 ** np.arange(fields.shape[2])
         _, first, inverse = np.unique(codes.ravel(), return_index=True, return_inverse=True)
         self.grid, self.half = inverse.reshape(codes.shape), settings.tile_size / 2
-        distinct = fields.reshape(-1, fields.shape[2])[first].tolist()
-        parts = [
-            quarter_part(Quarter(*row), self.half, settings.pavement_width) for row in distinct
-        ]
+        distinct = [Quarter(*row) for row in fields.reshape(-1, fields.shape[2])[first].tolist()]
+        sizes = self.half, settings.pavement_width
+        parts = [quarter_part(quarter, *sizes) for quarter in distinct]
+        self.cells = np.array([quarter_cells(quarter, *sizes) for quarter in distinct])
+        self.cell_edges = cell_edges(*sizes)
         swatches = np.array([textures.atlas.index(name) for name, _ in _FINISHES])
         colors = np.array([from_hex(color) for _, color in _FINISHES])
         library = join_parts(parts)
         self.mesh = library.dressed(*finish(textures, swatches, colors))
+        plain = np.full_like(swatches, textures.atlas.index("plain"))
+        self.far_finish = finish(textures, plain, mean_color(textures, swatches, colors))
         self.is_grass = library.slots == quarters.GRASS
         self.sizes = np.array([(len(part.positions), len(part.triangles)) for part in parts])
         self.starts = np.cumsum(self.sizes, axis=0) - self.sizes
+
+    def _dried(self, positions: Array, is_grass: Array, drift: Array) -> Array:
+        corner = np.abs(np.rint(positions[:, :2] / self.half)).astype(np.intp)
+        return 1 + (drift[corner[:, 1], corner[:, 0]] * is_grass)[:, None] * _DRY_GRASS
+
+    def far_block(self, window: tuple[slice, slice], drift: Array, weight: float) -> Mesh:
+        cells = self.cells[self.grid[window]].transpose(0, 2, 1, 3)
+        part = far_block(cells.reshape(len(cells) * CELLS, -1), self.cell_edges)
+        mesh = part.dressed(*self.far_finish)
+        dried = self._dried(part.positions, part.slots == quarters.GRASS, drift)
+        return replace(
+            mesh, colors=mesh.attribute("colors") * dried, light_uvs=part.light_uvs * weight
+        )
 
     def block(self, window: tuple[slice, slice], drift: Array, weight: float) -> Mesh:
         """The origin is the north-west corner. `drift` is by corner of the block's quarters."""
@@ -126,13 +144,12 @@ class _Stamps:
         positions[:, 1] -= (owner // columns + 1) * self.half
         owner, rank = expand(sizes[:, 1])
         shift = (np.cumsum(sizes[:, 0]) - sizes[:, 0] - starts[:, 0]).astype(np.int32)
-        corner = np.abs(np.rint(positions[:, :2] / self.half)).astype(np.intp)
-        dryness = drift[corner[:, 1], corner[:, 0]] * self.is_grass[source]
+        dried = self._dried(positions, self.is_grass[source], drift)
         return Mesh(
             positions,
             self.mesh.triangles[starts[owner, 1] + rank] + shift[owner, None],
             uvs=self.mesh.attribute("uvs")[source],
-            colors=self.mesh.attribute("colors")[source] * (1 + dryness[:, None] * _DRY_GRASS),
+            colors=self.mesh.attribute("colors")[source] * dried,
             light_uvs=positions[:, :2] * weight,
             charts=np.zeros(len(positions), np.int32),
         )
@@ -163,12 +180,11 @@ def ground(
     for index, ((y0, y1), (x0, x1)) in enumerate(blocks):
         top, left = 2 * (y0 + margin), 2 * (x0 + margin)
         window = slice(top, 2 * (y1 + margin)), slice(left, 2 * (x1 + margin))
-        mesh = stamps.block(
-            window, drift[top:, left:], 1.0 if public[window].any() else QUIET_WEIGHT
-        )
+        where = window, drift[top:, left:], 1.0 if public[window].any() else QUIET_WEIGHT
+        levels = stamps.block(*where), stamps.far_block(*where)
         origin = ((x0 - plan.width / 2) * size, (plan.height / 2 - y0) * size, 0.0)
         carried = standing[order[firsts[index] : firsts[index + 1]]]
         carried.positions[:] -= origin
         on_map = 0 <= x0 < plan.width and 0 <= y0 < plan.height
         name = f"{'Ground' if on_map else 'Meadow'} {x0},{y0}"
-        yield Piece(name, material, (mesh,), carried, origin, walkable=on_map)
+        yield Piece(name, material, levels, carried, origin, walkable=on_map)

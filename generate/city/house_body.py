@@ -151,6 +151,17 @@ def body(layout: Layout, floors: int, far: bool) -> Part:
     return join_parts([*parts, _far_walls(layout.footprint, floors)] if far else parts)
 
 
+@lru_cache(maxsize=1024)
+def plain_body(layout: Layout, floors: int) -> Part:
+    """The farthest level: four bare walls."""
+    draft = Draft()
+    for wall in walls(layout.footprint):
+        rect = (-wall.length / 2, 0, wall.length / 2, eaves_height(floors))
+        has_windows = bool(bay_centres(layout, wall))
+        _panel(draft, wall, rect, surfaces.GLAZED_WALL if has_windows else surfaces.FAR_WALL)
+    return draft.part()
+
+
 def bed_spans(layout: Layout) -> list[tuple[float, float]]:
     """The flower beds' left and right ends, on whichever sides of the steps have room."""
     door, end, gap = door_position(layout), layout.footprint.width / 2 - 0.2, STAIR_WIDTH / 2 + 0.15

@@ -14,6 +14,7 @@ from .house_shape import BACK, FRONT, LEFT, RIGHT, Footprint, Wall, walls
 
 VARIANTS = 3
 PARAPET = 0.35  # m thick
+THIN_PARAPET = 0.002  # at the farthest level, where it has no top
 OVERHANG = 0.4
 MANSARD = 2
 ROOF_WEIGHT = 0.45
@@ -94,14 +95,21 @@ def _parapet_top(draft: Draft, outline: Outline, front: float, chart: Chart) -> 
 
 
 def _behind_gable(draft: Draft, footprint: Footprint, outline: Outline, far: bool) -> None:
-    wall, roof = (surfaces.FAR_WALL, surfaces.FAR_ROOF) if far else (surfaces.WALL, surfaces.ROOF)
-    x, back, ridge = footprint.width / 2, footprint.depth / 2, gable_ridge(outline)
+    wall, back = surfaces.FAR_WALL if far else surfaces.WALL, footprint.depth / 2
     front, inside = -back + PARAPET, draft.new_chart(ROOF_WEIGHT)
     for (xa, za), (xb, zb) in pairwise(outline):
         column = [(xa, 0.0), (xb, 0.0), (xb, zb), (xa, za)]
         _wall_top(draft, walls(footprint)[FRONT], column, wall)
         draft.face([(a, front, z) for a, z in column[::-1]], surfaces.FAR_WALL, inside)
     _parapet_top(draft, outline, -back, draft.new_chart(ROOF_WEIGHT))
+    _slopes(draft, footprint, gable_ridge(outline), far)
+
+
+def _slopes(draft: Draft, footprint: Footprint, ridge: float, far: bool) -> None:
+    """The roof behind a gable, and the wall that closes it at the back."""
+    wall, roof = (surfaces.FAR_WALL, surfaces.FAR_ROOF) if far else (surfaces.WALL, surfaces.ROOF)
+    x, back = footprint.width / 2, footprint.depth / 2
+    front = PARAPET - back
     _wall_top(draft, walls(footprint)[BACK], [(-x, 0), (x, 0), (0, ridge)], wall)
     for sign in (-1, 1):
         slope = [(sign * x, front, 0), (sign * x, back, 0), (0, back, ridge), (0, front, ridge)]
@@ -117,3 +125,21 @@ def roof(footprint: Footprint, turns: int, variant: int, far: bool) -> Part:
     else:
         _behind_gable(draft, footprint, gable_outline(footprint.width, turns, variant), far)
     return draft.part()
+
+
+@lru_cache(maxsize=1024)
+def plain_roof(footprint: Footprint, turns: int, variant: int) -> Part:
+    """The farthest level, in the same charts. A gable keeps its outline but has no thickness."""
+    if turns == 4:
+        return roof(footprint, turns, variant, True)
+    draft, outline = Draft(FIRST_ROOF_CHART), gable_outline(footprint.width, turns, variant)
+    front, inside = PARAPET - footprint.depth / 2, draft.new_chart(ROOF_WEIGHT)
+    for (xa, za), (xb, zb) in pairwise([(outline[0][0], 0.0), *outline[: len(outline) // 2 + 1]]):
+        band = [(xa, za), (-xa, za), (-xb, zb), (xb, zb)][: 4 if xb else 3]
+        _wall_top(draft, walls(footprint)[FRONT], band, surfaces.FAR_WALL)
+        draft.face([(x, front, z) for x, z in band[::-1]], surfaces.FAR_WALL, inside)
+    draft.new_chart()  # the parapet's top, left out
+    _slopes(draft, footprint, gable_ridge(outline), True)
+    part = draft.part()
+    part.positions[abs(part.positions[:, 1] - front) < 1e-4, 1] -= PARAPET - THIN_PARAPET
+    return part

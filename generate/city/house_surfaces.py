@@ -14,7 +14,8 @@ STAIR = Surface(6, 2.0)
 DOOR = Surface(7)
 REVEAL = Surface(8)
 SOIL = Surface(9, 2.0)
-FIRST_WINDOW, WINDOW_SLOTS = 10, 5  # several slots, so that curtains differ from window to window
+GLAZED_WALL = Surface(10)  # the mean of a wall and its windows
+FIRST_WINDOW, WINDOW_SLOTS = 11, 5  # several slots, so that curtains differ from window to window
 SLOT_COUNT = FIRST_WINDOW + WINDOW_SLOTS
 
 

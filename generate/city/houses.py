@@ -14,8 +14,8 @@ from ..draft import Part, join_parts
 from ..textures.city import CityTextures
 from . import house_fittings as fittings
 from .grid import TURNS, beside, tile_centres
-from .house_body import bed_soil, body, raised
-from .house_roof import VARIANTS, roof
+from .house_body import bed_soil, body, plain_body, raised
+from .house_roof import VARIANTS, plain_roof, roof
 from .house_shape import Footprint, Layout, eaves_height
 from .kit.catalogue import placements
 from .palette import house_palettes
@@ -48,6 +48,14 @@ def _layout(tile_size: float, left: bool, right: bool, narrow_bays: bool, door: 
 @lru_cache(maxsize=4096)
 def _roof_at(footprint: Footprint, floors: int, turns: int, variant: int, far: bool) -> Part:
     return raised(roof(footprint, turns, variant, far), footprint, eaves_height(floors))
+
+
+@lru_cache(maxsize=4096)
+def _plain_house(layout: Layout, floors: int, turns: int, variant: int) -> Part:
+    top = plain_roof(layout.footprint, turns, variant)
+    return join_parts(
+        [plain_body(layout, floors), raised(top, layout.footprint, eaves_height(floors))]
+    )
 
 
 def houses(
@@ -95,10 +103,11 @@ def houses(
         cos, sin = round(math.cos(TURNS[facing])), round(math.sin(TURNS[facing]))
         east, north, up = centres[index]
         rects, colors = palettes.rects[index], palettes.colors[index]
+        plain = _plain_house(layout._replace(door_bay=0), floors, turns, variant)
         yield Piece(
             f"House {x},{y}",
             material,
-            (join_parts(near).dressed(rects, colors), join_parts(far).dressed(rects, colors)),
+            tuple(p.dressed(rects, colors) for p in (join_parts(near), join_parts(far), plain)),
             placements(np.concatenate(rows), palettes.fitting_tints[index]),
             (east + across * cos - back * sin, north + across * sin + back * cos, up),
             TURNS[facing],

@@ -10,12 +10,14 @@ from ...core.color import BYTE_TO_LINEAR, from_hex
 from ...core.settings import CitySettings
 from ..textures.city import CityTextures
 from . import house_surfaces as surfaces
+from .house_shape import HEAD, OPENING_WIDTH, SILL, STOREY
 
 _TRIM = ("#ffffff", "#fff6e4", "#f3ead8", "#ebebe6")
 _SHUTTERS = ("#4f7560", "#56748f", "#8c4a40", "#a9b8a8", "#5a5148")
 _CHIMNEYS = ("#b87a62", "#9a6552", "#c9a482")
 _PLINTHS = ("#8f8c86", "#a39a8b", "#77777a")
 _WALL_ODDS = {"plaster": 4, "brick": 2}  # against 1 for the others
+_WINDOW_SHARE = OPENING_WIDTH * (HEAD - SILL) / STOREY**2  # a bay is about as wide as it is high
 
 
 class HousePalettes(NamedTuple):
@@ -30,6 +32,11 @@ def finish(textures: CityTextures, swatches: Array, colors: Array) -> tuple[Arra
     """Atlas rectangles, and vertex colours kept within glTF's 0..1 without a shift of hue."""
     tinted = textures.tint(swatches, colors)
     return textures.atlas.rects[swatches], tinted / np.maximum(tinted.max(-1, keepdims=True), 1)
+
+
+def mean_color(textures: CityTextures, swatches: Array, colors: Array) -> Array:
+    """What a finish looks like from afar."""
+    return finish(textures, swatches, colors)[1] * textures.atlas.means[swatches]
 
 
 def house_palettes(
@@ -55,10 +62,12 @@ def house_palettes(
         return swatch, color * from_hex(getattr(settings, f"{pool}_tint"))
 
     def mean_of(swatch: Array, color: Array) -> tuple[int, Array]:
-        return atlas.index("plain"), finish(textures, swatch, color)[1] * atlas.means[swatch]
+        return atlas.index("plain"), mean_color(textures, swatch, color)
 
     wall, roof, (window, window_color) = from_pool("wall"), from_pool("roof"), from_pool("window")
     plinth = np.full(len(x), atlas.index("granite")), pick_color("plinth", _PLINTHS)
+    glazed = (1 - _WINDOW_SHARE) * mean_of(*wall)[1]
+    glazed += _WINDOW_SHARE * mean_of(window, window_color)[1]
     finishes: dict[int, tuple[Array | int, Array]] = {
         surfaces.WALL.slot: wall,
         surfaces.ROOF.slot: roof,
@@ -66,6 +75,7 @@ def house_palettes(
         surfaces.FAR_WALL.slot: mean_of(*wall),
         surfaces.FAR_ROOF.slot: mean_of(*roof),
         surfaces.FAR_BASE.slot: mean_of(*plinth),
+        surfaces.GLAZED_WALL.slot: (atlas.index("plain"), glazed),
         surfaces.REVEAL.slot: (atlas.index("plain"), mean_of(*wall)[1] * 0.5 + 0.25),
         surfaces.STAIR.slot: from_pool("stair"),
         surfaces.DOOR.slot: from_pool("door"),
