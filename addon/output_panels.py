@@ -47,6 +47,7 @@ class WORLDKILN_PT_export(SidebarPanel):
         draw_settings(layout, scene, "export", ["engine", "target"])
         layout.prop(scene.worldkiln, "export_folder", text="", placeholder="Folder for the pack")
         draw_button(layout, "worldkiln.export_pack", "EXPORT")
+        layout.operator("worldkiln.view_pack", icon="URL")
 
 
 class WORLDKILN_PT_budget(SidebarPanel):

@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from . import node
 from .places import ROOT, cache_folder
 from .process import DevError, once, output_of, run, say
 from .pythons import BPY_FOR_PYTHON
@@ -17,6 +18,8 @@ from .shipped import copy_files, shipped_files
 from .venvs import Venv
 
 PLATFORMS_WITH_EMBREEX = ("linux-x64", "macos-arm64", "windows-x64")
+# Packs get their copy of three.js from these; see export/viewer_files.py.
+THREE_FILES = ("LICENSE", "build/three.module.js", "build/three.core.js")
 
 
 def build(venv: Venv, out: Path) -> Path:
@@ -24,10 +27,12 @@ def build(venv: Venv, out: Path) -> Path:
     wheels = _embreex_wheels(venv) if this_platform() in PLATFORMS_WITH_EMBREEX else []
     if not wheels:
         say(f"embreex has no wheel for {this_platform()}; the add-on will use Blender's BVHTree")
+    node.ensure_packages(venv)
     tool = [venv.python, extension_tool(venv.python)]
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch, "source")
         stage(source, wheels)
+        stage_three(source)
         run(*tool, "build", "--source-dir", source, "--output-dir", scratch, "--split-platforms")
         (built,) = Path(scratch).glob("*.zip")
         run(*tool, "validate", built)
@@ -45,6 +50,10 @@ def stage(folder: Path, wheels: Sequence[Path]) -> None:
     lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in added.items())
     manifest = folder / "blender_manifest.toml"
     manifest.write_text(lines + manifest.read_text(encoding="utf-8"), encoding="utf-8")
+
+
+def stage_three(folder: Path) -> None:
+    copy_files(ROOT / "node_modules" / "three", map(Path, THREE_FILES), folder / "three")
 
 
 def this_platform() -> str:

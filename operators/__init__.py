@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 
 from ..pipeline import cli, stored_settings
-from . import baking, base, city, file_lists, lighting, painting, recipes, rows, trees
+from . import baking, base, city, file_lists, lighting, painting, recipes, rows, trees, viewing
 
-_MODULES = (base, recipes, file_lists, rows, city, trees, painting, lighting, baking)
+_MODULES = (base, recipes, file_lists, rows, city, trees, painting, lighting, baking, viewing)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 _commands: list[Any] = []
 
@@ -24,6 +24,7 @@ def register() -> None:
 def unregister() -> None:
     lighting.cancel_catch_up()
     rows.cancel_fill()
+    viewing.server.stop()
     bpy.utils.unregister_cli_command(_commands.pop())
     delattr(bpy.types.Scene, "worldkiln_layers")
     for cls in reversed(_CLASSES):

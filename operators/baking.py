@@ -74,7 +74,7 @@ class ClearBake(NeedsBake):
         return "Cleared the bake"
 
 
-def _export_folder(scene: Any) -> Path:
+def export_folder(scene: Any) -> Path:
     folder = scene.worldkiln.export_folder.strip()
     if not folder:
         raise InputError("Export panel: Folder is empty. Choose a new or empty folder.")
@@ -111,7 +111,7 @@ class ExportPack(Job):
     bl_options = set()
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        folder, shown = _export_folder(scene), context.scene.name
+        folder, shown = export_folder(scene), context.scene.name
         check_destination(folder)
         show_scene(context, scene)
         catch_up(scene, progress)

@@ -72,6 +72,13 @@ def _check(arguments: argparse.Namespace, progress: Progress, output: TextIO) ->
     return 1 if faults else 0
 
 
+def _view(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    from .viewing import view_pack
+
+    view_pack(arguments.folder, arguments.port, not arguments.no_browser, progress, output)
+    return 0
+
+
 def _presets(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
     for name, path in presets.files("recipes").items():
         print(f"{name:<12} {presets.summary(path)}", file=output)
@@ -134,6 +141,10 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_source(add("plan", _plan, "print the layout as JSON"), kinds, ["seed"])
     add("check", _check, "verify a pack").add_argument("folder", type=_path, metavar="DIR")
+    view = add("view", _view, "walk through a pack in the browser")
+    view.add_argument("folder", type=_path, metavar="DIR")
+    view.add_argument("--port", type=int, metavar="N", help="the port to serve on; 0 is any")
+    view.add_argument("--no-browser", action="store_true", help="only print the address")
     add("presets", _presets, "list the presets")
     return parser
 
