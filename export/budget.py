@@ -148,7 +148,6 @@ def _shell_names(stage: Stage, runtime: Runtime, slot: int) -> str:
 def fit_world(world: World, recipe: Recipe, target: Target, progress: Progress) -> Fitted:
     """`world` has its light baked."""
     settings, chunk_size = recipe.export, recipe.bake.chunk_size
-    progress.step("Making levels")
     world = _with_impostors(with_levels(world, progress), settings.impostors, target, progress)
     stage, asked = Stage(world, target, chunk_size, progress), Detail(settings.pixel_error)
     if settings.visibility:

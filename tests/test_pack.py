@@ -26,14 +26,16 @@ def build(folder):
     scene = bpy.context.scene
     stages.clear_bake(scene)
     generate(scene, LAYERS)
-    stages.export_pack(scene, SMALL_CITY, folder, Progress())
-    return stages.bake_world(scene, SMALL_CITY, Progress())
+    fitted = stages.measure(scene, SMALL_CITY, Progress())
+    write_pack(fitted, SMALL_CITY, folder, Progress())
+    return fitted
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("city") / "pack"
-    return folder, build(folder)
+    fitted = build(folder)
+    return folder, fitted.world, fitted
 
 
 def test_every_glb_passes_the_khronos_validator(built):
@@ -46,7 +48,7 @@ def test_every_glb_passes_the_khronos_validator(built):
 
 
 def test_another_reader_finds_everything_in_its_place(built):
-    folder, world = built
+    folder, world, _ = built
     scene = load_glb(folder / "gltf/scene.glb")
     expected = sum(len(s.levels[0].triangles) for s in world.shells)
     expected += sum(len(g.levels[0].triangles) * len(g.matrices) for g in world.instances)
@@ -106,7 +108,7 @@ def pack(built, tmp_path):
 def test_check_names_missing_and_changed_files(pack):
     assert check_pack(pack) == []
     assert set(manifest_of(pack)["files"]) | {"pack.json"} == {
-        p.relative_to(pack).as_posix() for p in pack.rglob("*.*")
+        p.relative_to(pack).as_posix() for p in pack.rglob("*") if p.is_file()
     }
     (pack / "gltf/sky.png").unlink()
     (pack / "gltf/scene.glb").write_bytes(b"x")
@@ -121,7 +123,7 @@ def test_a_failed_write_leaves_the_last_pack(pack):
 
 def test_writing_over_a_pack_keeps_the_users_files(built, pack):
     (pack / "gltf/scene.glb.meta").write_text("guid")
-    write_pack(built[1], SMALL_CITY, pack, Progress())
+    write_pack(built[2], SMALL_CITY, pack, Progress())
     assert (pack / "gltf/scene.glb.meta").read_text() == "guid" and check_pack(pack) == []
 
 
@@ -129,5 +131,5 @@ def test_writing_over_a_pack_keeps_the_users_files(built, pack):
 def test_a_folder_that_is_no_pack_is_never_emptied(built, tmp_path, name):
     (tmp_path / name).write_text('{"files": {}}')
     with pytest.raises(InputError):
-        write_pack(built[1], SMALL_CITY, tmp_path, Progress())
+        write_pack(built[2], SMALL_CITY, tmp_path, Progress())
     assert [path.name for path in tmp_path.iterdir()] == [name]

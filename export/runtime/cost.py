@@ -12,6 +12,7 @@ from .placements import CENTRE, FURTHEST, RADIUS, REACH, SIZE, Batches
 
 SLACK = 15.0  # degrees: no gaze is further than this from one of the directions
 SKY_TRIANGLES = 12
+_BLOCK = 480  # rows: stays in the cache, and under the size at which BLAS starts threads
 _RINGS = ((0, 24), (22.5, 22), (45, 18), (67.5, 11), (90, 1))  # pitch in degrees, and headings
 
 
@@ -78,7 +79,7 @@ class Counter:
         self.names, self.draws = names, np.array([len(slot) for slot in slots])
         self.triangles = np.array([sum(scenery.triangles[mesh] for mesh in slot) for slot in slots])
         rows, batches = scenery.placements, scenery.batches
-        self._rows = rows[:, [0, 1, 2, RADIUS, REACH, SIZE]].astype(np.float64)
+        self._rows = rows[:, [0, 1, 2, RADIUS, REACH, SIZE]].astype(np.float64, order="C")
         self._bases = np.arange(len(batches.firsts)) * 2 * FURTHEST
         self._keys = self._bases.repeat(batches.counts) - self._rows[:, 4]  # rising throughout
 
@@ -88,7 +89,13 @@ class Counter:
         limit = math.radians(self.scenery.cone) + np.arcsin(np.minimum(reach / apart, 1))
         least = np.where((apart <= reach) | (limit >= math.pi), -2, np.cos(limit) - self._leeway)
         toward = (offsets / apart[:, None]).astype(self._float)
-        return toward @ directions.T.astype(self._float) >= least.astype(self._float)[:, None]
+        toward = np.column_stack([toward, -least.astype(self._float)])
+        ways = np.vstack([directions.T, np.ones(len(directions))]).astype(self._float)
+        seen = np.empty((len(toward), len(directions)), bool)
+        for start in range(0, len(toward), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            np.greater_equal(toward[block] @ ways, 0, out=seen[block])
+        return seen
 
     def _box_in_view(self, eye: Eye, boxes: Array, directions: Array) -> Array:
         return self._in_view(

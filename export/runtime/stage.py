@@ -49,7 +49,6 @@ class Stage:
 
     def bake_visibility(self, finest: Detail, progress: Progress) -> None:
         """It holds for every `Detail` that reaches no further than this one."""
-        progress.step(f"Baking visibility from {len(self.points)} viewpoints")
         reaches = cell_reaches(self.cells, *self.cells.placed(finest, self.target.pixel))
         self.visible = visibility(
             self.world,

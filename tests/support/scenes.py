@@ -75,7 +75,10 @@ class Glb:
     def array(self, index):
         accessor = self.json["accessors"][index]
         kind = {5126: "f4", 5123: "u2", 5125: "u4", 5121: "u1"}[accessor["componentType"]]
-        return np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(accessor["count"], -1)
+        values = np.frombuffer(self.view(accessor["bufferView"]), kind).reshape(
+            accessor["count"], -1
+        )
+        return values / np.iinfo(kind).max if accessor.get("normalized") else values
 
     def image(self, texture):
         image = self.json["images"][self.json["textures"][texture]["source"]]
