@@ -62,7 +62,9 @@ class BakeSettings:
 
 @dataclass(frozen=True)
 class ExportSettings:
-    engine: tuple[str, ...] = choice(("gltf",), ("gltf",), "What the pack is written for")
+    engine: tuple[str, ...] = choice(
+        ("gltf",), ("gltf", "unity", "unreal"), "What the pack is for; it always holds glTF"
+    )
     target: str = preset(
         "quest2", "targets", "Headset to fit: quest2, quest3, pcvr or a target file"
     )
@@ -75,7 +77,7 @@ class ExportSettings:
     )
     visibility: bool = value("bool", True, "Bake what each spot can see, and draw only that")
     haze: float = number(
-        1500.0, 0.0, 20000.0, "Distance at which things fade half way to the sky; 0 for none", "m"
+        2500.0, 0.0, 20000.0, "Distance at which things fade half way to the sky; 0 for none", "m"
     )
 
 

@@ -13,9 +13,14 @@ from ..core.version import version
 from .budget import Fitted
 from .check import file_record
 from .destination import MANIFEST, PACK_FORMAT, staged
+from .engine_pack import EnginePack
 from .gltf_files import write_gltf
+from .names import Names
 from .report import report_page
 from .viewer_files import viewer_files
+
+
+_ENGINES = {}
 
 
 def manifest_text(manifest: dict[str, Any]) -> str:
@@ -39,7 +44,7 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
             files[name] = file_record(stage / name)
             return name
 
-        manifest = {
+        manifest: dict[str, Any] = {
             "format": PACK_FORMAT,
             "versions": {"worldkiln": version(), "blender": bpy.app.version_string},
             "recipe": recipe_to_dict(recipe, folder),
@@ -47,6 +52,16 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
             "notices": progress.notices,
             **write_gltf(fitted, recipe.export.haze, save),
         }
+        pack = EnginePack(
+            Names().safe(folder.name),
+            dict(manifest),
+            fitted,
+            save,
+            lambda name: (stage / name).read_bytes(),
+        )
+        for engine in [name for name in recipe.export.engine if name != "gltf"]:
+            progress.step(f"Writing the {engine.title()} folder")
+            manifest.setdefault("engines", {})[engine] = _ENGINES[engine](pack)
         for name, data in viewer_files().items():
             save(name, data)
         save("report.html", report_page(folder.name, manifest, fitted).encode(errors="replace"))

@@ -1,0 +1,77 @@
+"""Simple collision shapes, in Blender's axes. A box is its (2, 3) lowest and highest corner."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.mesh import Mesh, areas, join, select
+from ..core.topology import weld
+from ..core.world import Instances, Shell
+
+KNEE, CHEST = 0.4, 1.3  # m
+THINNEST = 0.1  # m, of a box
+FLOOR_ERROR = 0.05  # m that a floor's collider may stray
+BOX_FIT = 0.8  # share of a building's wall that must lie on its box
+_BOX_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+
+
+class Collision(NamedTuple):
+    boxes: Array  # (K, 2, 3), for buildings
+    mesh: Mesh  # floors, and whatever no box fits
+
+
+def box_mesh(box: Array) -> Mesh:
+    quads = np.array(_BOX_FACES, np.int32)
+    corners = np.array(list(product(*np.asarray(box).T)), np.float32)
+    return Mesh(corners, np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]]))
+
+
+def _thickened(box: Array) -> Array:
+    half = np.maximum(np.ptp(box, axis=0), THINNEST) / 2
+    return box.mean(axis=0) + half * [[-1], [1]]
+
+
+def asset_box(group: Instances) -> Array | None:
+    """Round a thing that stands in a walker's way; for a tree, round its trunk."""
+    mesh = group.levels[0]
+    bounds = mesh.bounds.astype(np.float64)
+    if group.plant:
+        foot = mesh.positions[mesh.positions[:, 2] < bounds[0, 2] + 0.05]
+        if bounds[1, 2] < 2 * CHEST:
+            return None
+        bounds[:, :2] = 0.7 * foot[:, :2].min(axis=0), 0.7 * foot[:, :2].max(axis=0)
+        bounds[1, 2] = 2 * CHEST
+    elif bounds[0, 2] > KNEE or bounds[1, 2] < KNEE:
+        return None
+    return _thickened(bounds)
+
+
+def _building_box(shell: Shell) -> Array | None:
+    """Its box, if it is closed and its walls run along the axes."""
+    mesh = shell.levels[-1]
+    walls = select(mesh.bare(), np.abs(mesh.face_normals[:, 2]) < 0.1)
+    if shell.walkable or not shell.solid or not len(walls.triangles):
+        return None
+    centres, box = walls.corners.mean(axis=1)[:, None, :2], walls.bounds
+    on_box = (np.abs(centres - box[:, :2]) < 0.3).any(axis=(1, 2))
+    fits = areas(walls)[on_box].sum() >= BOX_FIT * areas(walls).sum()
+    return _thickened(box.astype(np.float64)) if fits else None
+
+
+def collision(shells: Sequence[Shell]) -> Collision:
+    boxes, meshes = [], []
+    for shell in shells:
+        if (box := _building_box(shell)) is not None:
+            boxes.append(box)
+        else:
+            close = sum(error <= FLOOR_ERROR for error in shell.errors)
+            meshes.append(shell.levels[max(close - 1, 0)].bare())
+    mesh = join(meshes)
+    if len(mesh.triangles):
+        first, vertex_of = weld(mesh.positions, 1e-3)
+        mesh = Mesh(mesh.positions[first], vertex_of[mesh.triangles].astype(np.int32))
+        mesh = select(mesh, areas(mesh) > 1e-8)
+    return Collision(np.array(boxes).reshape(-1, 2, 3), mesh)

@@ -1,0 +1,35 @@
+"""What the writer of an engine's folder is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core.mesh import Mesh
+from .budget import Fitted
+from .colliders import Collision, collision
+
+
+@dataclass(frozen=True, eq=False)
+class EnginePack:
+    name: str  # safe for files and assets
+    manifest: dict[str, Any]  # pack.json, but for `engines` and `files`
+    fitted: Fitted
+    save: Callable[[str, bytes], str]  # names are relative to the pack
+    read: Callable[[str], bytes]
+
+    def mesh(self, index: int) -> Mesh:
+        """One of the manifest's meshes, in Blender's axes."""
+        draw = self.fitted.runtime.draws[index]
+        mesh = replace(draw.make(), materials=None)
+        return mesh if draw.page >= 0 else replace(mesh, light_uvs=None)
+
+    def chunk_collision(self) -> dict[int, Collision]:
+        """By the index of each node that has no children."""
+        chunks = self.fitted.stage.chunks
+        return {
+            index: collision(chunks.shells[slice(*np.searchsorted(chunks.numbers, node["chunks"]))])
+            for index, node in enumerate(self.manifest["nodes"])
+            if not node["children"]
+        }
