@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+_HELD = []
 _AXES = ("+x", "-x", "+y", "-y", "+z", "-z", "?")
 
 
@@ -43,6 +44,9 @@ def _node(node):
 
 
 def _describe(scene):
+    # The binding gives back an element that it has seen before without counting the reference.
+    for element in (*scene.meshes, *scene.materials):
+        _HELD.extend([element] * 10_000)
     axes = scene.settings.axes
     return {
         "unit_metres": scene.settings.unit_meters,
