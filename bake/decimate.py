@@ -29,13 +29,18 @@ def _held_vertices(mesh: Mesh, welded: Array, count: int) -> Array:
     plain = np.bincount(np.concatenate([a, b]), minlength=len(starts)) == 1
     odd = ~(plain[a] & plain[b]) | (starts[a] != ends[b])  # three faces, or one turned over
     plain[a[odd]] = plain[b[odd]] = False
+    here, onward = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
+    for uvs in (mesh.uvs, mesh.light_uvs):  # a seam's last vertex is not split, but it must stay
+        if uvs is not None:
+            gaps = np.abs(uvs[here[a]] - uvs[onward[b]]) + np.abs(uvs[onward[a]] - uvs[here[b]])
+            plain[a[gaps.max(axis=1) > _LEAST_GAP]] = False
     held = np.zeros(count, bool)
     held[starts[~plain]] = held[ends[~plain]] = True
     columns = {name: (welded, values) for name, values in mesh.vertex_data().items()}
     columns["normals"] = welded, mesh.attribute("normals")
     columns["materials"] = starts, mesh.attribute("materials").repeat(3)
     for name, (owners, values) in columns.items():
-        low, high = group_bounds(owners, values.reshape(len(owners), -1).astype(float), count)
+        low, high = group_bounds(owners, np.column_stack([values]).astype(float), count)
         held |= (high - low).max(axis=1) > _SEAM_GAPS.get(name, _LEAST_GAP)
     return held
 

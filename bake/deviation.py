@@ -1,111 +1,130 @@
 """How far, in metres, each level of a mesh strays from the finest."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from ..core import seeds
-from ..core.arrays import Array, lengths
-from ..core.mesh import Mesh, areas, surface_points
+from ..core.arrays import Array, cross, dot, lengths, unit
+from ..core.color import BYTE_TO_LINEAR
+from ..core.mesh import Mesh, area_vectors, areas, surface_points
 from ..core.model import Material
+from ..core.raster import lookup
 from ..core.rays import RayScene
 from .hidden import enclosed
-from .occluders import occluder
 
 PERCENTILE = 98  # of the surface that is seen
-PLANT_SHARE = 0.5  # of the mean distance: one leaf may stand in for another
+PLANT_SHARE = 0.28  # of the root mean square: one leaf may stand in for another
 LOST_CONTRAST = 0.3  # difference / sum of two albedos, above which a marking counts as lost
 _TOUCHING = 1e-3  # m
-
-
-class _Samples(NamedTuple):
-    points: Array
-    faces: Array
-    normals: Array
+_PAIRS_AT_ONCE = 1_000_000
+# Barycentric, and irregular so that they cannot all land on a texture's joints.
+_FACE_POINTS = seeds.generator(0, "face points").dirichlet([1, 1, 1], 24).astype(np.float32)
 
 
 class _Surface:
     """One level: points spread over it, and a tree for finding the nearest point on it."""
 
     def __init__(self, mesh: Mesh, count: int) -> None:
-        points, faces = surface_points(mesh, count, seeds.generator(0, "deviation"))
-        self.mesh, self.samples = mesh, _Samples(points, faces, mesh.face_normals[faces])
+        self.points, self.faces = surface_points(mesh, count, seeds.generator(0, "deviation"))
+        self.mesh, self.normals = (
+            mesh,
+            unit(area_vectors(Mesh(mesh.positions, mesh.triangles[self.faces]))),
+        )
         self.tree = BVHTree.FromPolygons(
             mesh.positions.tolist(), mesh.triangles.tolist(), all_triangles=True
         )
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """The nearest face to each point, and the distance to it."""
-        found = [self.tree.find_nearest(point)[2:] for point in points.tolist()]
-        faces, distances = np.nan_to_num(np.array(found, float).reshape(-1, 2)).T
-        return faces.astype(np.intp), distances
+        found = list(map(self.tree.find_nearest, points.tolist()))
+        faces, distances = ([hit[k] or 0 for hit in found] for k in (2, 3))
+        return np.array(faces, np.intp), np.array(distances, float)
 
     def albedo(self, faces: Array, materials: list[Material]) -> Array:
-        own = self.mesh.attribute("materials")[faces]
-        picked = replace(self.mesh, triangles=self.mesh.triangles[faces], materials=own)
-        return occluder(picked, materials).albedo
+        """The mean colour of each of these faces."""
+        faces, repeats = np.unique(faces, return_inverse=True)
+        corners, own = self.mesh.triangles[faces], self.mesh.attribute("materials")[faces]
+        albedo = self.mesh.attribute("colors")[corners].mean(axis=1)
+        for index in np.unique(own):
+            if (pixels := materials[index].pixels) is not None:
+                uvs = _FACE_POINTS @ self.mesh.attribute("uvs")[corners[own == index]]
+                texels = BYTE_TO_LINEAR.take(lookup(pixels, uvs.transpose(1, 0, 2)))
+                albedo[own == index] *= texels.mean(axis=0)[:, :3]
+        return albedo[repeats]
 
 
 def _half_widths(corners: Array) -> Array:
     """Half of each triangle's least height."""
     edges = corners - np.roll(corners, 1, axis=1)
-    return lengths(np.cross(edges[:, 0], edges[:, 1])) / (2 * lengths(edges).max(axis=1) + 1e-12)
-
-
-def _high(strays: Array, samples: _Samples, solids: RayScene | None) -> float:
-    seen = np.ones(len(strays), bool)
-    if solids is not None:
-        off = np.flatnonzero(strays > _TOUCHING)
-        seen[off] = ~enclosed(solids, samples.points[off], samples.normals[off], fronts_allowed=2)
-    ranked = np.sort(strays[seen])
-    return float(ranked[len(ranked) * PERCENTILE // 100]) if len(ranked) else 0.0
+    return lengths(cross(edges[:, 0], edges[:, 1])) / (2 * lengths(edges).max(axis=1) + 1e-12)
 
 
 def _has_area(levels: Sequence[Mesh]) -> bool:
-    return all(areas(mesh).sum() > 0 for mesh in levels)
+    return all(areas(mesh).any() for mesh in levels)
+
+
+def _strays(levels: Sequence[Mesh], materials: list[Material], count: int) -> Array:
+    """Shaped (coarser level, side, point, 7): how far it strays, its position and its normal."""
+    found = np.zeros((len(levels) - 1, 2, count, 7), np.float32)
+    if not _has_area(levels):
+        return found
+    fine = _Surface(levels[0], count)
+    albedo = fine.albedo(fine.faces, materials)
+    widths = _half_widths(fine.mesh.positions[fine.mesh.triangles[fine.faces]])
+    for sides, mesh in zip(found, levels[1:], strict=True):
+        coarse = _Surface(mesh, count)
+        shown, outward = coarse.nearest(fine.points)
+        off = outward > _TOUCHING  # there, the face in front shows, which may not be the nearest
+        shown[off] = coarse.nearest((fine.points + 2 * outward[:, None] * fine.normals)[off])[0]
+        other = coarse.albedo(shown, materials)
+        lost = np.abs(albedo - other).sum(axis=1) > LOST_CONTRAST * (albedo + other).sum(axis=1)
+        sides[0] = np.column_stack([np.maximum(outward, widths * lost), fine.points, fine.normals])
+        sides[1] = np.column_stack([fine.nearest(coarse.points)[1], coarse.points, coarse.normals])
+    return found
 
 
 def surface_errors(
-    levels: Sequence[Mesh], materials: list[Material], count: int, solids: RayScene | None = None
-) -> list[float]:
-    """For each level after the first, from `count` points on either surface.
+    chains: Sequence[Sequence[Mesh]],
+    materials: list[Material],
+    count: int,
+    solids: RayScene | None = None,
+) -> list[Array]:
+    """For each chain, the error of each level after the first, from `count` points on each.
 
     A face whose colour is gone, such as a window, strays by half its width. Points inside
     `solids` do not count, since the bake drops hidden faces from one level and not from another.
     """
-    if not _has_area(levels):
-        return [0.0] * (len(levels) - 1)
-    fine, errors = _Surface(levels[0], count), []
-    points, faces, normals = fine.samples
-    albedo = fine.albedo(faces, materials)
-    widths = _half_widths(fine.mesh.positions[fine.mesh.triangles[faces]])
-    for mesh in levels[1:]:
-        coarse = _Surface(mesh, count)
-        shown, outward = coarse.nearest(points)
-        off = outward > _TOUCHING  # there, the face in front shows, which may not be the nearest
-        shown[off] = coarse.nearest(points[off] + 2 * outward[off, None] * normals[off])[0]
-        other = coarse.albedo(shown, materials)
-        lost = np.abs(albedo - other).sum(axis=1) > LOST_CONTRAST * (albedo + other).sum(axis=1)
-        inward = fine.nearest(coarse.samples.points)[1]
-        errors.append(
-            max(
-                _high(np.maximum(outward, widths * lost), fine.samples, solids),
-                _high(inward, coarse.samples, solids),
-            )
-        )
-    return errors
+    if not chains:
+        return []
+    found = np.concatenate([_strays(levels, materials, count) for levels in chains])
+    strays = found[..., 0]
+    if solids is not None:
+        off = strays > _TOUCHING
+        strays[off] *= ~enclosed(solids, found[off, 1:4], found[off, 4:], fronts_allowed=2)
+    errors = np.percentile(strays, PERCENTILE, axis=2, method="higher").max(axis=1)
+    return np.split(errors, np.cumsum([len(levels) - 1 for levels in chains])[:-1])
 
 
 def foliage_errors(levels: Sequence[Mesh], count: int) -> list[float]:
-    """As `surface_errors`, for plants, whose coarser leaves are not meant to match one by one."""
+    """For plants: how far leaves move on average, from centre to centre.
+
+    Distance between the surfaces would miss a leaf that grows in its own plane to replace others.
+    """
     if not _has_area(levels):
         return [0.0] * (len(levels) - 1)
-    fine, *others = (_Surface(mesh, count) for mesh in levels)
-    both_ways = (
-        [fine.nearest(coarse.samples.points)[1], coarse.nearest(fine.samples.points)[1]]
-        for coarse in others
-    )
-    return [PLANT_SHARE * float(np.mean(distances)) for distances in both_ways]
+
+    def moved(source: Mesh, target: Mesh) -> float:
+        """The mean square, in m²."""
+        faces = surface_points(source, count, seeds.generator(0, "deviation"))[1]
+        points, centres = source.corners[faces].mean(axis=1), target.corners.mean(axis=1)
+        batches = np.array_split(points, 1 + count * len(centres) // _PAIRS_AT_ONCE)
+        squares = dot(centres, centres)
+        nearest = np.concatenate([(squares - 2 * b @ centres.T).argmin(axis=1) for b in batches])
+        return float(np.mean(lengths(points - centres[nearest]) ** 2))
+
+    fine = levels[0]
+    return [
+        PLANT_SHARE * ((moved(fine, mesh) + moved(mesh, fine)) / 2) ** 0.5 for mesh in levels[1:]
+    ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import lengths
+from ..core.arrays import Array, lengths
 from ..core.mesh import Mesh, join
 from ..core.progress import Progress
 from ..core.rays import RayScene
@@ -15,8 +15,8 @@ from .decimate import decimated, worth_decimating
 from .deviation import foliage_errors, surface_errors
 
 SAMPLES = 1500  # points on each level
-FEWEST_SAMPLES = 200
-SHELL_SAMPLES = 20_000  # shared among the shells, within those two limits
+FEWEST_SAMPLES, PLANT_SAMPLES = 150, 300
+SHELL_SAMPLES = 15_000  # shared among the shells, within those two limits
 # Of a mesh's diagonal. A level of the same shape still has coarser texture and shading.
 LEAST_ERROR = 0.002
 
@@ -34,7 +34,7 @@ def _completed(chains: list[Chain]) -> list[Chain]:
         ]
 
 
-def _rising(errors: Sequence[float], finest: Mesh) -> tuple[float, ...]:
+def _rising(errors: Sequence[float] | Array, finest: Mesh) -> tuple[float, ...]:
     least = LEAST_ERROR * float(lengths(np.ptp(finest.bounds, axis=0)))
     return (0.0, *np.maximum.accumulate(np.maximum(errors, least)).tolist())
 
@@ -50,26 +50,30 @@ def _shape_key(chain: Chain) -> tuple[float, ...]:
 
 
 def _measured_shells(world: World, chains: list[Chain]) -> list[Shell]:
-    keys = [_shape_key(chain) if len(chain) > 1 else None for chain in chains]
-    count = min(max(SHELL_SAMPLES // max(len(set(keys)), 1), FEWEST_SAMPLES), SAMPLES)
+    keys = [(shell.solid, _shape_key(c)) for shell, c in zip(world.shells, chains, strict=True)]
+    shapes = {key: chain for key, chain in zip(keys, chains, strict=True) if len(chain) > 1}
+    count = min(max(SHELL_SAMPLES // max(len(shapes), 1), FEWEST_SAMPLES), SAMPLES)
     solids = RayScene(join([shell.levels[0].bare() for shell in world.shells if shell.solid]))
-    known: dict[tuple[float, ...] | None, tuple[float, ...]] = {None: (0.0,)}
-    shells = []
-    for shell, chain, key in zip(world.shells, chains, keys, strict=True):
-        if key not in known:
-            errors = surface_errors(chain, world.materials, count, solids if shell.solid else None)
+    known = {}
+    for solid in (False, True):
+        own = {key: chain for key, chain in shapes.items() if key[0] == solid}
+        found = surface_errors([*own.values()], world.materials, count, solids if solid else None)
+        for (key, chain), errors in zip(own.items(), found, strict=True):
             known[key] = _rising(errors, chain[0])
-        shells.append(replace(shell, levels=chain, errors=known[key]))
-    return shells
+    return [
+        replace(shell, levels=chain, errors=known.get(key, (0.0,)))
+        for shell, chain, key in zip(world.shells, chains, keys, strict=True)
+    ]
 
 
 def _measured_group(world: World, group: Instances, chain: Chain) -> Instances:
     if len(chain) == 1:
         return replace(group, errors=(0.0,))
+    count = min(FEWEST_SAMPLES + len(chain[0].triangles), SAMPLES)
     errors = (
-        foliage_errors(chain, SAMPLES // 3)
+        foliage_errors(chain, PLANT_SAMPLES)
         if group.plant
-        else surface_errors(chain, world.materials, SAMPLES)
+        else surface_errors([chain], world.materials, count)[0]
     )
     return replace(group, levels=chain, errors=_rising(errors, chain[0]))
 
