@@ -18,20 +18,22 @@ from .views import FRAMES, TO_GLTF, frame_directions, view_axes
 LARGEST_IMAGE = 2048  # px
 SMALLEST_FRAME = 16  # px
 BORDER = 2  # empty texels round each frame
+NARROWEST = 0.5  # a frame's width in the world over its height
 NEAREST_EYE = 6.0  # radii; from closer than this, perspective may push a mesh past its outline
 _EDGE_NORMALS = np.array([[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [2, -1]], np.float32)
 
 
-def _frame(tracer: Tracer, points: Array, axes: Array, radius: float, side: int) -> Array:
+def _frame(tracer: Tracer, axes: Array, radius: float, width: float, side: int) -> Array:
     """uint8 (side, side, 8): colour, alpha, normal and depth."""
+    points = tracer.scene.mesh.positions
     steps = ((2 * np.arange(side) + 1 - side) * radius / side).astype(np.float32)
     inside = np.ones((side, side), bool)  # rays outside the points' bounds are not cast
     for (a, b), along in zip(_EDGE_NORMALS, _EDGE_NORMALS @ axes[:2] @ points.T, strict=True):
-        reach = a * steps - b * steps[:, None]
+        reach = a * width * steps - b * steps[:, None]
         inside &= (reach >= along.min()) & (reach <= along.max())
     rows, columns = np.nonzero(inside)
-    starts = np.stack([steps[columns], -steps[rows], np.full(len(rows), radius, np.float32)], 1)
-    seen = tracer.trace(starts @ axes, -axes[2])
+    starts = np.stack([width * steps[columns], -steps[rows], np.full(len(rows), radius)], axis=1)
+    seen = tracer.trace(starts.astype(np.float32) @ axes, -axes[2])
     values = np.ones((len(seen.rays), 8), np.float32)
     values[:, :3], values[:, 4:7] = to_srgb(seen.colors), 0.5 + seen.normals / 2
     values[:, 7] = 0.5 + seen.points @ axes[2] / (2 * radius)
@@ -42,6 +44,13 @@ def _frame(tracer: Tracer, points: Array, axes: Array, radius: float, side: int)
     padded = texels.take(nearest_known(alpha > 0), axis=0)
     padded[..., 3] = alpha
     return padded
+
+
+def _soften(planes: Array) -> None:
+    """Blur uint8 (frames, side, side) in place, by less than a texel."""
+    values = np.pad(planes, ((0, 0), (1, 1), (1, 1)), "edge").astype(np.uint16)
+    values = values[:, :-2] + 4 * values[:, 1:-1] + values[:, 2:]
+    planes[...] = (values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:] + 18) // 36
 
 
 def _frame_side(kind: str, frame_pixels: int) -> int:
@@ -62,15 +71,23 @@ def bake_impostor(
     centre, frames, side = mesh.bounds.mean(axis=0), FRAMES[kind], _frame_side(kind, frame_pixels)
     points = ((mesh.positions - centre) @ TO_GLTF).astype(np.float32)
     local = replace(mesh, positions=points, normals=mesh.attribute("normals") @ TO_GLTF)
-    radius = float(lengths(points).max()) * side / (side - 2 * BORDER)
+    furthest, widest = float(lengths(points).max()), float(lengths(points[:, ::2]).max())
+    radius = furthest * side / (side - 2 * BORDER)
+    width = 1.0 if kind == "cards" else max(widest / furthest, NARROWEST)
     texel = 2 * radius / side
-    tracer = Tracer(local, materials, texel)
-    views = [_frame(tracer, points, a, radius, side) for a in view_axes(frame_directions(kind))]
-    atlas = np.vstack([np.hstack(views[row * frames :][:frames]) for row in range(frames)])
+    tracer = Tracer(local, materials, texel * width)
+    turns = view_axes(frame_directions(kind))
+    views = np.stack([_frame(tracer, axes, radius, width, side) for axes in turns])
+    _soften(views[..., 3])  # rounds off the steps that one ray a texel leaves
+    if plant:
+        _soften(views[..., 7])  # parallax follows sprays of leaves better than single ones
+    atlas = (
+        views.reshape(frames, frames, side, side, 8).swapaxes(1, 2).reshape(frames * side, -1, 8)
+    )
     if kind == "cards":
         shape = crossed_cards(points, texel, radius)
     else:
-        shape = facing_outline(points, texel, NEAREST_EYE * radius)
+        shape = facing_outline(points, texel, NEAREST_EYE * radius, width)
     shape = replace(shape, positions=(shape.positions @ TO_GLTF.T + centre).astype(np.float32))
     color, normal_depth = atlas[..., :4].copy(), atlas[..., 4:].copy()
     return Impostor(kind, frames, centre, radius, color, normal_depth, shape, texel)

@@ -34,8 +34,11 @@ def _fan(count: int) -> Array:
     return np.array([(0, k, k + 1) for k in range(1, count - 1)], np.int32)
 
 
-def facing_outline(points: Array, margin: float, nearest: float) -> Mesh:
-    """In the xy plane. It holds the points from every side, for an eye `nearest` m off or more."""
+def facing_outline(points: Array, margin: float, nearest: float, width: float) -> Mesh:
+    """In the xy plane. It holds the points from every side, for an eye `nearest` m off or more.
+
+    Every vertex's u carries `width`, that of a frame over its height, to the shader.
+    """
     heights = points[:, 1]
     edges = np.linspace(heights.min(), heights.max(), _BANDS + 1)
     bands = (np.searchsorted(edges, heights) - 1).clip(0, _BANDS - 1)
@@ -49,7 +52,7 @@ def facing_outline(points: Array, margin: float, nearest: float) -> Mesh:
     forward = np.sqrt((wide**2 + high**2 - along**2).clip(0))
     reaches = (along / (1 - forward / nearest)).max(axis=(1, 2)) + margin
     corners = np.pad(_polygon(angles, reaches, CORNERS), ((0, 0), (0, 1)))
-    return Mesh(corners, _fan(CORNERS), uvs=np.zeros((CORNERS, 2), np.float32))
+    return Mesh(corners, _fan(CORNERS), uvs=np.tile(np.float32([width, 0]), (CORNERS, 1)))
 
 
 def crossed_cards(points: Array, margin: float, radius: float) -> Mesh:

@@ -6,6 +6,7 @@ from ...core.arrays import Array, cross, unit
 
 FRAMES = {"hemi_octahedral": 8, "octahedral": 8, "cards": 2}  # along each side of the images
 TO_GLTF = np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]], np.float32)  # multiplies row vectors
+DIP = 0.15  # slope at which a hemisphere's rim looks up, as people on the ground do
 _SIN_60 = np.sqrt(0.75)
 _CARDS = np.array([[0, 0, 1], [_SIN_60, 0, -0.5], [-_SIN_60, 0, -0.5], [0, 1, 0]])
 
@@ -19,6 +20,8 @@ def frame_directions(kind: str) -> Array:
     x, z = ((a + b) / 2, (a - b) / 2) if kind == "hemi_octahedral" else (a, b)
     y = 1 - np.abs(x) - np.abs(z)
     fold = np.minimum(y, 0)
+    if kind == "hemi_octahedral":
+        y = y - DIP * np.hypot(x, z)
     return unit(np.stack([x + np.sign(x) * fold, y, z + np.sign(z) * fold], axis=1))
 
 

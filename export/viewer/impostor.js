@@ -18,25 +18,27 @@
 //     discards under half alpha, multiplies by the tint, and shades with an occlusion of 1.
 //
 // Load both images unflipped (v down), clamped, and not premultiplied. Draw both sides.
+// Floats must be highp. The mesh's uv is needed by every kind.
 
 export function impostorDefines(kind) {
-  const name = { hemi_octahedral: "HEMI_OCTAHEDRAL", octahedral: "OCTAHEDRAL", cards: "CARDS" }[kind];
-  if (!name) throw new Error(`Unknown kind of impostor: ${kind}`);
-  return `#define IMPOSTOR_${name}\n`;
+  if (!["hemi_octahedral", "octahedral", "cards"].includes(kind)) {
+    throw new Error(`Unknown kind of impostor: ${kind}`);
+  }
+  return `#define IMPOSTOR_${kind.toUpperCase()}\n`;
 }
 
 const shared = (way) => /* glsl */ `
-uniform highp float impostorFrames;
+uniform float impostorFrames;
 flat ${way} vec4 impostorRotation;
 flat ${way} vec3 impostorInverseScale;
 #ifdef IMPOSTOR_CARDS
-${way} highp vec2 impostorUv;
+${way} vec2 impostorUv;
 flat ${way} vec3 impostorMirror;  // the card's normal when seen from behind, else 0
 #else
 // For each of three frames: the point in its axes, in radii, and its weight;
-${way} highp vec4 impostorPointA, impostorPointB, impostorPointC;
+${way} vec4 impostorPointA, impostorPointB, impostorPointC;
 // and the sight line's step across it for each unit of depth, and its column and row.
-${way} highp vec4 impostorSightA, impostorSightB, impostorSightC;
+${way} vec4 impostorSightA, impostorSightB, impostorSightC;
 #endif
 
 vec3 impostorTurn(vec4 q, vec3 v) {
@@ -49,6 +51,9 @@ uniform vec3 impostorCentre;
 uniform float impostorRadius;
 
 #ifndef IMPOSTOR_CARDS
+const float IMPOSTOR_DIP = 0.15;  // slope at which a hemisphere's rim looks up
+const float IMPOSTOR_STEEPEST = 0.3;  // from lower than this slope, the picture stops changing
+
 // Columns: right, up, and toward the eye.
 mat3 impostorAxes(vec3 d) {
   vec3 right = abs(d.x) + abs(d.z) < 1e-6 ? vec3(1, 0, 0) : normalize(vec3(d.z, 0, -d.x));
@@ -62,7 +67,7 @@ vec2 impostorSigns(vec2 v) {
 // A direction's place among the frames, from 0 to frames - 1.
 vec2 impostorGrid(vec3 d) {
 #ifdef IMPOSTOR_HEMI_OCTAHEDRAL
-  vec2 p = d.xz / max(abs(d.x) + max(d.y, 0.0) + abs(d.z), 1e-6);
+  vec2 p = d.xz / max(abs(d.x) + max(d.y + IMPOSTOR_DIP * length(d.xz), 0.0) + abs(d.z), 1e-6);
   p = vec2(p.x + p.y, p.x - p.y);
 #else
   vec2 p = d.xz / (abs(d.x) + abs(d.y) + abs(d.z));
@@ -75,14 +80,19 @@ vec3 impostorDirection(vec2 cell) {
   vec2 p = 2.0 * cell / (impostorFrames - 1.0) - 1.0;
 #ifdef IMPOSTOR_HEMI_OCTAHEDRAL
   p = 0.5 * vec2(p.x + p.y, p.x - p.y);
-#endif
+  float y = 1.0 - abs(p.x) - abs(p.y) - IMPOSTOR_DIP * length(p);
+#else
   float y = 1.0 - abs(p.x) - abs(p.y);
   p += impostorSigns(p) * min(y, 0.0);
+#endif
   return normalize(vec3(p.x, y, p.y));
 }
 
-void impostorFrame(vec2 cell, float weight, vec3 p, vec3 eye, out vec4 point, out vec4 sight) {
+void impostorFrame(
+  vec2 cell, float weight, float width, vec3 p, vec3 eye, out vec4 point, out vec4 sight
+) {
   mat3 axes = impostorAxes(impostorDirection(cell));
+  axes[0] /= width;
   vec3 back = normalize(eye - p) * axes;
   point = vec4(p * axes, weight);
   sight = vec4(back.xy / max(back.z, 0.2), cell);
@@ -101,16 +111,19 @@ vec3 impostorVertex(vec3 position, vec2 uv, vec3 origin, vec4 rotation, vec3 sca
   impostorUv = uv;
   impostorMirror = dot(e, facing) < 0.0 ? facing : vec3(0);
 #else
-  vec3 d = normalize(e);
+#ifdef IMPOSTOR_HEMI_OCTAHEDRAL
+  e.y = max(e.y, -IMPOSTOR_STEEPEST * length(e.xz));
+#endif
+  vec3 d = normalize(e + vec3(0, 0, 1e-9));
   p = impostorAxes(d) * vec3(p.xy, 0);
   vec2 grid = impostorGrid(d);
   vec2 cell = min(floor(grid), impostorFrames - 2.0);
   vec2 f = grid - cell;
   vec2 side = f.x > f.y ? vec2(1, 0) : vec2(0, 1);
   vec3 point = p / impostorRadius, from = e / impostorRadius;
-  impostorFrame(cell, 1.0 - max(f.x, f.y), point, from, impostorPointA, impostorSightA);
-  impostorFrame(cell + side, abs(f.x - f.y), point, from, impostorPointB, impostorSightB);
-  impostorFrame(cell + 1.0, min(f.x, f.y), point, from, impostorPointC, impostorSightC);
+  impostorFrame(cell, 1.0 - max(f.x, f.y), uv.x, point, from, impostorPointA, impostorSightA);
+  impostorFrame(cell + side, abs(f.x - f.y), uv.x, point, from, impostorPointB, impostorSightB);
+  impostorFrame(cell + 1.0, min(f.x, f.y), uv.x, point, from, impostorPointC, impostorSightC);
 #endif
   return origin + impostorTurn(rotation, scale * (impostorCentre + p));
 }
@@ -122,18 +135,19 @@ uniform sampler2D impostorNormalDepth;
 
 #ifndef IMPOSTOR_CARDS
 // Where the sight line is at a depth, in the images. It stays inside its own frame.
-highp vec2 impostorAt(highp vec4 point, highp vec4 sight, float depth) {
-  highp vec2 p = clamp(point.xy + sight.xy * (depth - point.z), -0.98, 0.98);
+vec2 impostorAt(vec4 point, vec4 sight, float depth) {
+  vec2 p = clamp(point.xy + sight.xy * (depth - point.z), -0.98, 0.98);
   return (sight.zw + 0.5 + vec2(0.5, -0.5) * p) / impostorFrames;
 }
 
-void impostorAdd(highp vec4 point, highp vec4 sight, float lod, inout vec4 color, inout vec3 normal) {
+void impostorAdd(vec4 point, vec4 sight, float lod, inout vec4 color, inout vec3 normal) {
   float depth = textureLod(impostorNormalDepth, impostorAt(point, sight, 0.0), lod).a;
-  highp vec2 uv = impostorAt(point, sight, 2.0 * depth - 1.0);
-  vec4 texel = textureLod(impostorColor, uv, lod);
+  vec2 closer = impostorAt(point, sight, 2.0 * depth - 1.0);
+  vec4 surface = 2.0 * textureLod(impostorNormalDepth, closer, lod) - 1.0;
+  vec4 texel = textureLod(impostorColor, impostorAt(point, sight, surface.a), lod);
   float weight = point.w * texel.a;
   color += weight * vec4(texel.rgb, 1);
-  normal += weight * (2.0 * textureLod(impostorNormalDepth, uv, lod).rgb - 1.0);
+  normal += weight * surface.rgb;
 }
 #endif
 
@@ -151,9 +165,11 @@ vec4 impostorFragment(out vec3 normal) {
   impostorAdd(impostorPointA, impostorSightA, lod, color, normal);
   impostorAdd(impostorPointB, impostorSightB, lod, color, normal);
   impostorAdd(impostorPointC, impostorSightC, lod, color, normal);
-  color.rgb /= max(color.a, 1e-3);
+  // Frames disagree about thin parts, so blending alone would lose some cover.
+  color = vec4(color.rgb / max(color.a, 1e-3), min(1.15 * color.a, 1.0));
 #endif
-  normal = normalize(impostorTurn(impostorRotation, normal * impostorInverseScale) + vec3(0, 1e-4, 0));
+  normal = impostorTurn(impostorRotation, normal * impostorInverseScale);
+  normal = normalize(normal + vec3(0, 1e-6, 0));
   return color;
 }
 `;
