@@ -216,3 +216,14 @@ def draw_impostor(impostor, textures, camera):
         sums += weight * reads[2][:, 3:4] * values
     solid = GAIN * sums[:, 0] >= 0.5
     return camera.picture(pixels[solid], sums[solid, 1:4] / sums[solid, :1], sums[solid, 4:])
+
+
+def compare(impostor, mesh, material, samples=3):
+    """For each unbaked direction: overlap, and the impostor's share of cover and of brightness."""
+    scene, textures, rows = gltf_scene(mesh), Textures(impostor), []
+    for direction in unbaked_directions(impostor.kind):
+        camera = Camera(impostor, direction)
+        a = draw_impostor(impostor, textures, camera)
+        b = draw_mesh(scene, material, camera, samples)
+        rows.append([overlap(a, b), a.solid.sum() / b.solid.sum(), a.brightness / b.brightness])
+    return np.array(rows).T
