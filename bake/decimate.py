@@ -93,7 +93,7 @@ class _Welded:
         modifier: Any = item.modifiers.new("Decimate", "DECIMATE")
         modifier.ratio, modifier.vertex_group = count / len(self.triangles), group.name
         modifier.use_collapse_triangulate = True
-        layer = scene.view_layers[0]
+        layer: Any = scene.view_layers[0]
         layer.update()
         result: Any = item.evaluated_get(layer.depsgraph).data
         names = ("position", ".corner_vert", "vertex", "face")
@@ -131,6 +131,8 @@ class _Welded:
         """Which faces have turned over or lost their area, in space or in either UV map."""
         before = self.mesh.triangles[faces]
         bad = dot(level.face_normals, self.mesh.face_normals[faces]) < 0.1
+        if level.normals is not None:
+            bad |= dot(level.face_normals, level.normals[level.triangles].sum(axis=1)) <= 0
         for name in {"uvs", "light_uvs"} & self.blended.keys():
             old = _windings(self.blended[name], before)
             bad |= (_windings(level.attribute(name), level.triangles) * old <= 0) & (old != 0)

@@ -1,6 +1,7 @@
 """How far, in metres, each level of a mesh strays from the finest."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from mathutils.bvhtree import BVHTree
@@ -32,7 +33,7 @@ class _Surface:
             mesh,
             unit(area_vectors(Mesh(mesh.positions, mesh.triangles[self.faces]))),
         )
-        self.tree = BVHTree.FromPolygons(
+        self.tree: Any = BVHTree.FromPolygons(
             mesh.positions.tolist(), mesh.triangles.tolist(), all_triangles=True
         )
 
@@ -102,7 +103,7 @@ def surface_errors(
     strays = found[..., 0]
     if solids is not None:
         off = strays > _TOUCHING
-        strays[off] *= ~enclosed(solids, found[off, 1:4], found[off, 4:], fronts_allowed=2)
+        strays[off] *= ~enclosed(solids, found[off, 1:4], found[off, 4:], fronts_allowed=3)
     errors = np.percentile(strays, PERCENTILE, axis=2, method="higher").max(axis=1)
     return np.split(errors, np.cumsum([len(levels) - 1 for levels in chains])[:-1])
 
