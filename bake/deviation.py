@@ -103,7 +103,14 @@ def surface_errors(
     strays = found[..., 0]
     if solids is not None:
         off = strays > _TOUCHING
-        strays[off] *= ~enclosed(solids, found[off, 1:4], found[off, 4:], fronts_allowed=3)
+        points, normals = found[off, 1:4], found[off, 4:]
+        strays[off] *= ~enclosed(solids, points, normals, fronts_allowed=3)
+        # A flower bed that is left out shows the ground just under it, however far the wall is.
+        off[:, 1] = False
+        points, normals = found[off, 1:4], found[off, 4:]
+        under = solids.cast(points - 2 * _TOUCHING * normals, -normals)
+        gaps = np.where(solids.from_behind(under, -normals), np.inf, under.distances)
+        strays[off] = np.minimum(strays[off], gaps)
     errors = np.percentile(strays, PERCENTILE, axis=2, method="higher").max(axis=1)
     return np.split(errors, np.cumsum([len(levels) - 1 for levels in chains])[:-1])
 
