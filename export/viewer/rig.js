@@ -3,7 +3,7 @@
 
 import * as THREE from "./three.js";
 
-export const EYE_HEIGHT = 1.6; // m, on a screen; a headset brings its own
+export const EYE_HEIGHT = 1.7; // m, on a screen; a headset brings its own
 const UP = new THREE.Vector3(0, 1, 0);
 const STEEPEST = Math.PI / 2 - 1e-4;
 

@@ -14,21 +14,33 @@ void main() {
 
 const fragmentShader = /* glsl */ `
 uniform sampler2D panorama;
-uniform float scale;
+uniform float scale, hazeDistance;
+uniform vec3 hazeColor;
 varying vec3 vDirection;
 void main() {
   vec3 d = normalize(vDirection);
   vec2 uv = vec2(0.5 + atan(d.z, d.x) / 6.2831853, acos(d.y) / 3.1415927);
-  gl_FragColor = vec4(textureLod(panorama, uv, 0.0).rgb * scale, 1.0);
+  vec3 color = textureLod(panorama, uv, 0.0).rgb * scale;
+  if (hazeDistance > 0.0 && d.y < 0.0) {
+    // The land painted under the horizon is as hazy as ground at height 0, to match it from above.
+    float metres = max(cameraPosition.y, 0.0) / max(-d.y, 1e-4);
+    color = mix(hazeColor, color, exp2(-metres / hazeDistance));
+  }
+  gl_FragColor = vec4(color, 1.0);
   #include <colorspace_fragment>
   // Dither, since 8 bits show bands in so slow a gradient.
   gl_FragColor.rgb += (fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5) / 255.0;
 }`;
 
-export async function loadSky(files, { file, scale }) {
+export async function loadSky(files, { sky: { file, scale }, haze }) {
   const panorama = await loadTexture(files, file, { mips: false });
   panorama.wrapS = THREE.RepeatWrapping;
-  const uniforms = { panorama: { value: panorama }, scale: { value: scale } };
+  const uniforms = {
+    panorama: { value: panorama },
+    scale: { value: scale },
+    hazeColor: { value: haze.color },
+    hazeDistance: { value: haze.distance },
+  };
   const material = new THREE.ShaderMaterial(
     { uniforms, vertexShader, fragmentShader, side: THREE.BackSide, depthWrite: false },
   );

@@ -37,7 +37,7 @@ export async function loadWorld(pack, files, samples) {
     pack.visibility && files.bytes(pack.visibility.file).then((bytes) => new Uint8Array(bytes)),
     Promise.all(pack.meshes.map((mesh) => files.bytes(mesh.file))),
     loadMaterials(pack, files, placed, samples),
-    loadSky(files, pack.light.sky),
+    loadSky(files, pack.light),
   ]);
   return new World(pack, new Selection(pack, placements, visibility), buffers, materials, sky);
 }
