@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 import pytest
+
 from support import impostors as draw
 from support.trees import box, tree
-
 from worldkiln.bake.impostors.bake import bake_impostor
 from worldkiln.bake.instance_light import with_occlusion
 from worldkiln.bake.mips import cover_mips, mips_image
@@ -61,9 +61,9 @@ def test_a_card_shows_the_mesh_from_both_sides():
 
 def test_frames_are_padded_and_have_an_empty_border():
     impostor = bake_impostor(SHED, [PLAIN], "octahedral", False, frame_pixels=30)
-    assert impostor.color.shape == impostor.normal_depth.shape == (256, 256, 4)
+    assert impostor.color.shape == impostor.normal_depth.shape == (512, 512, 4)
     assert (impostor.color[..., :3] == 255).all()
-    frames = impostor.color[..., 3].reshape(8, 32, 8, 32)
+    frames = impostor.color[..., 3].reshape(16, 32, 16, 32)
     assert not frames[:, [0, -1]].any() and not frames[..., [0, -1]].any()
 
 
