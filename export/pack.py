@@ -17,10 +17,11 @@ from .engine_pack import EnginePack
 from .gltf_files import write_gltf
 from .names import Names
 from .report import report_page
+from .unreal.writer import write_unreal
 from .viewer_files import viewer_files
 
 
-_ENGINES = {}
+_ENGINES = {"unreal": write_unreal}
 
 
 def manifest_text(manifest: dict[str, Any]) -> str:

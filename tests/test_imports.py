@@ -29,7 +29,7 @@ WITHOUT_BLENDER = {"core", "generate", "presets"}
 AT_RUN_TIME = {*sys.stdlib_module_names, "numpy", "mathutils", "embreex", *BLENDER}
 NOT_SOURCE = {"benchmarks", "dev", "devtools", "docs", "tests"}
 # Copied into packs and run by the engine, never imported by the package.
-RUN_ELSEWHERE = ("export/unity/", "export/unreal/", "export/viewer/")
+RUN_ELSEWHERE = ("export/unity/", "export/unreal/editor/", "export/viewer/")
 
 
 def layer_of(path):

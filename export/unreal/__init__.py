@@ -1,0 +1,1 @@
+"""The unreal/ folder of a pack."""
