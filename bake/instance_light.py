@@ -14,8 +14,10 @@ from ..core.rays import FAR, RayScene
 from ..core.world import Instances, Lamp, PlacementLight, World
 from .hidden import LIFT
 from .occluders import occluder
+from .shade import Shade
 
 PROBES, PROBE_RAYS = 8, 12  # points on each placement, and rays from each
+FEW_PROBES, SMALL = 3, 1.6  # things under SMALL m in radius get fewer
 PROBE_LIFT = 0.05  # m
 OCCLUSION_RAYS = 6  # from each corner of each triangle
 LEAST_OCCLUSION = 0.3  # stands in for light that bounces within the mesh
@@ -48,9 +50,10 @@ def with_occlusion(mesh: Mesh, materials: list[Material]) -> Mesh:
 class Surroundings:
     """The baked world as rays see it: shells that give off their light, plants, and the sky."""
 
-    def __init__(self, world: World, face_light: Array, sky: Array) -> None:
+    def __init__(self, world: World, face_light: Array, sky: Array, shade: Shade) -> None:
         """`face_light` follows the triangles of the shells' finest levels; `sky` is a panorama."""
         shapes = [occluder(shell.levels[0], world.materials) for shell in world.shells]
+        self.shade = shade
         self.world, self.shells = world, RayScene(join([shape.mesh for shape in shapes]))
         albedo = np.concatenate([np.zeros((0, 3)), *(shape.albedo for shape in shapes)])
         self.radiance = np.vstack([albedo * face_light, np.zeros(3)]).astype(np.float32)
@@ -102,12 +105,9 @@ class _Probes:
 
     def ambient(self) -> tuple[Array, Array, Array]:
         """Mean radiance, its first moment, and each probe's weight (near 0 if it is buried)."""
-        spread = sphere_directions(PROBES * PROBE_RAYS)[
-            seeds.generator(0, "probes").permutation(PROBES * PROBE_RAYS)
-        ]
-        directions = np.broadcast_to(
-            spread.reshape(PROBES, -1, 3), (len(self.points), PROBES, PROBE_RAYS, 3)
-        )
+        count, probes = self.points.shape[:2]
+        spread = seeds.generator(0, "probes").permutation(sphere_directions(probes * PROBE_RAYS))
+        directions = np.broadcast_to(spread.reshape(probes, -1, 3), (count, probes, PROBE_RAYS, 3))
         hits = self.around.shells.cast(self.points[:, :, None], directions)
         sky = self.around.sky_toward(directions[0])
         radiance = np.where(hits.found[..., None], self.around.radiance[hits.triangles], sky)
@@ -145,7 +145,7 @@ class _Probes:
 
 def _light(probes: _Probes, world: World) -> tuple[Array, Array, Array]:
     ambient, moment, weights = probes.ambient()
-    sun = np.zeros(len(ambient))
+    ambient, sun = probes.around.shade.lifted(ambient), np.zeros(len(ambient))
     for lamp in world.lamps:
         way, share = probes.lamp(lamp)
         if lamp is world.sun:
@@ -159,7 +159,8 @@ def _light(probes: _Probes, world: World) -> tuple[Array, Array, Array]:
 
 def lit_instances(group: Instances, around: Surroundings) -> Instances:
     finest = group.levels[0]
-    points, faces = surface_points(finest, PROBES, seeds.generator(0, "probe points"))
+    count = FEW_PROBES if np.median(group.spheres[1]) < SMALL else PROBES
+    points, faces = surface_points(finest, count, seeds.generator(0, "probe points"))
     normals = unit(finest.attribute("normals")[finest.triangles[faces]].sum(axis=1))
     batches = [
         _light(

@@ -17,6 +17,7 @@ from .hidden import without_hidden_faces
 from .instance_light import Surroundings, lit_instances
 from .lightmaps import bake_page, encode_light
 from .quality import quality_of
+from .shade import shade_under
 from .unwrap import charted
 
 
@@ -55,18 +56,21 @@ def bake_light(
         world = replace(world, trades=(*world.trades, trade))
     shells = [shell for layout in layouts for shell in layout.shells]
     pages: list[Page] = []
+    sky = render_sky(source, quality.sky_width)
+    shade = shade_under(sky, world.shade)
     count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]
     while layouts:  # each layout is let go with its page, and with it the arrays that it caches
         layout = layouts.pop(0)
         size = f"{layout.width} x {layout.height}"
         progress.step(f"Baking lightmap {len(pages) + 1} of {count} ({size})")
-        page, on_faces = bake_page(source, world, layout, quality, settings.denoise, progress)
+        page, on_faces = bake_page(
+            source, world, layout, quality, settings.denoise, shade, progress
+        )
         pages.append(page)
         face_light.append(on_faces)
     progress.step("Lighting instances")
-    sky = render_sky(source, quality.sky_width)
     world = replace(world, shells=shells, pages=pages, sky=Sky(*encode_light(sky)))
     if not world.instances:
         return world
-    around = Surroundings(world, np.concatenate(face_light), sky)
+    around = Surroundings(world, np.concatenate(face_light), sky, shade)
     return replace(world, instances=[lit_instances(group, around) for group in world.instances])

@@ -19,6 +19,7 @@ from .denoise import denoise
 from .hidden import enclosed
 from .occluders import FACE_SAMPLES
 from .quality import Quality
+from .shade import Shade
 from .sunlight import sunlight
 from .surface import Neighbourhood, Texels
 from .texels import chart_means, dilate, doubled, grown
@@ -64,6 +65,7 @@ def bake_page(
     page: PageLayout,
     quality: Quality,
     denoised: bool,
+    shade: Shade,
     progress: Progress,
 ) -> tuple[Page, Array]:
     """The page, and the mean light on each triangle of its shells' finest levels."""
@@ -78,7 +80,7 @@ def bake_page(
     deep = ~grown(~buried)
     buried |= _buried(texels, around, grown(buried) & ~buried, whole=True)
     light = _complete(soft[..., :3], baked & ~buried, cells, charts)
-    light = doubled(denoise(light, cells, progress) if denoised else light, cells)
+    light = doubled(shade.lifted(denoise(light, cells, progress) if denoised else light), cells)
     if world.lamps:
         texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
         sharp, known = np.zeros_like(light), texels.covered

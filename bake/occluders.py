@@ -35,7 +35,7 @@ def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
     albedo = mesh.attribute("colors")[mesh.triangles].mean(axis=1)
     cover = np.ones(len(albedo), np.float32)
     for index in np.unique(mesh.attribute("materials")):
-        material, own = materials[index], mesh.attribute("materials") == index
+        material, own = materials[index].plain, mesh.attribute("materials") == index
         if material.pixels is not None:
             texels = lookup(
                 material.pixels, FACE_SAMPLES @ mesh.attribute("uvs")[mesh.triangles[own]]

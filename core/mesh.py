@@ -33,7 +33,7 @@ class Mesh:
     light_uvs: Array | None = None  # before packing, weighted metres within a chart; then 0..1
     charts: Array | None = None  # lightmap chart of each vertex
     sway: Array | None = None  # metres moved by a full wind, and phase in 0..1
-    occlusion: Array | None = None  # 1 under open sky, 0 where enclosed
+    occlusion: Array | None = None  # 1 under open sky, 0 where enclosed; or a shader's weight
     materials: Array | None = None  # (M,) material of each triangle; None: all 0
 
     def vertex_data(self) -> dict[str, Array]:

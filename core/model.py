@@ -18,6 +18,16 @@ class Material:
     pixels: Array | None = None  # uint8 (h, w, 4) sRGB, top row first; None: vertex colour alone
     cutout: bool = False  # texels under half alpha are holes
     double_sided: bool = False
+    shader: str = "standard"  # or terrain or water; see docs/packs.md
+    emission: float = 0.0  # light that it has of its own, in lightmap units
+
+    @cached_property
+    def plain(self) -> "Material":
+        """As near as a plain texture comes to it, for bounce light and for scene.glb."""
+        if self.shader == "standard" or self.pixels is None:
+            return self
+        pixels = self.pixels[..., [1, 1, 1, 3]] if self.shader == "terrain" else None
+        return Material(self.name, pixels)
 
     @cached_property
     def png(self) -> bytes:
@@ -33,6 +43,7 @@ class Asset:
     levels: tuple[Mesh, ...]  # finest first
     material: Material
     plant: bool = False
+    source: tuple[str, ...] = ()  # the artist's objects that it is a copy of
 
 
 @dataclass(frozen=True, eq=False)

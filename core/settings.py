@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .forest_settings import ForestSettings
+from .island_settings import IslandSettings
 from .schema import choice, number, preset, value
 from .tree_settings import FOLIAGE_STYLES, FOLIAGE_TOOLTIP, TreeSettings
 
@@ -42,7 +43,12 @@ class LightingSettings:
     sun_size: float = number(2.0, 0.0, 30.0, "Sun's width; wider gives softer shadows", "degrees")
     sky_color: str = value("color", "#80ace0", "Sky overhead, which also colours the shadows")
     horizon_color: str = value("color", "#d9e1e6", "Sky at the horizon")
+    ground_color: str = value("color", "#677f42", "Land or sea beyond the world, below the horizon")
     sky_strength: float = number(1.15, 0.0, 10.0, "Brightness of the sky")
+    shadow_strength: float = number(
+        0.72, 0.0, 1.0, "Below 1, sky light reaches even the deepest shade"
+    )
+    shadow_tint: str = value("color", "#ffffff", "Multiplies the sky's colour in that shade")
     clouds: float = number(0.45, 0.0, 1.0, "Share of the sky under cloud")
 
 
@@ -89,6 +95,7 @@ class Recipe:
     city: CitySettings | None = None
     tree: TreeSettings | None = None
     forest: ForestSettings | None = None
+    island: IslandSettings | None = None
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
@@ -98,6 +105,7 @@ GENERATOR_SECTIONS: dict[str, type] = {
     "city": CitySettings,
     "tree": TreeSettings,
     "forest": ForestSettings,
+    "island": IslandSettings,
 }
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,

@@ -112,6 +112,7 @@ class World:
     lamps: list[Lamp]
     pages: list[Page] = field(default_factory=list)
     sky: Sky | None = None
+    shade: tuple[float, ...] = (0, 0, 0)  # share of the sky's light that reaches everywhere
     markers: list[Marker] = field(default_factory=list)
     trades: tuple[str, ...] = ()  # what the bake gave up to fit the target
 

@@ -63,7 +63,14 @@ def _materials(world: World, save: Save) -> list[dict[str, Any]]:
                 )
         flags = {"cutout": material.cutout, "double_sided": material.double_sided}
         entries.append(
-            {"name": material.name, "shader": "standard", "texture": texture, "mips": mips, **flags}
+            {
+                "name": material.name,
+                "shader": material.shader,
+                "emission": material.emission,
+                "texture": texture,
+                "mips": mips,
+                **flags,
+            }
         )
     return entries
 

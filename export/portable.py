@@ -29,14 +29,14 @@ class Portable:
         self.lightmap = cache(self._lightmap)
 
     def _albedo(self, index: int) -> int:
-        material = self.world.materials[index]
+        material = self.world.materials[index].plain
         return self.glb.texture(material.name, material.png, TEXTURE_SAMPLER)
 
     def _lightmap(self, page: int) -> int:
         return self.glb.texture(f"Lightmap {page}", self.world.pages[page].png, LIGHTMAP_SAMPLER)
 
     def _material(self, index: int, page: int, tint: tuple[float, ...]) -> int:
-        material = self.world.materials[index]
+        material = self.world.materials[index].plain
         surface: dict[str, Any] = {"baseColorFactor": [*tint, 1], "metallicFactor": 0}
         entry = {
             "name": material.name,
@@ -45,6 +45,10 @@ class Portable:
         }
         if material.pixels is not None:
             surface["baseColorTexture"] = {"index": self.albedo(index)}
+        if material.emission:
+            entry["emissiveFactor"] = [min(material.emission, 1.0)] * 3
+            if material.pixels is not None:
+                entry["emissiveTexture"] = surface["baseColorTexture"]
         if material.cutout:
             entry["alphaMode"] = "MASK"
         if page >= 0:

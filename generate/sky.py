@@ -62,6 +62,6 @@ def sky_panorama(lighting: LightingSettings) -> Array:
     sky += cover[..., None] * (cloud - sky)
     direct = from_hex(lighting.sun_color) * lighting.sun_strength * sun[2] / math.pi
     overhead = sky[: WIDTH // 6].mean(axis=(0, 1))
-    land = from_hex(MEADOW_COLOR) * (overhead + direct / max(lighting.sky_strength, 1e-3))
+    land = from_hex(lighting.ground_color) * (overhead + direct / max(lighting.sky_strength, 1e-3))
     below = land + (horizon - land) * np.exp(-22 * z[::-1, :, None])
     return np.concatenate([to_bytes(to_srgb(sky)), to_bytes(to_srgb(below)).repeat(WIDTH, axis=1)])

@@ -5,9 +5,33 @@ from typing import Any
 import bpy
 
 from ..pipeline import cli, stored_settings
-from . import baking, base, city, file_lists, lighting, painting, recipes, rows, trees, viewing
+from . import (
+    baking,
+    base,
+    city,
+    file_lists,
+    island,
+    lighting,
+    painting,
+    recipes,
+    rows,
+    trees,
+    viewing,
+)
 
-_MODULES = (base, recipes, file_lists, rows, city, trees, painting, lighting, baking, viewing)
+_MODULES = (
+    base,
+    recipes,
+    file_lists,
+    rows,
+    city,
+    trees,
+    island,
+    painting,
+    lighting,
+    baking,
+    viewing,
+)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 _commands: list[Any] = []
 

@@ -14,6 +14,7 @@ from ..generate.city.layers import Layers
 from ..generate.city.plan import plan_json
 from .city import city_model, city_plan
 from .forest import forest_model, forest_plan
+from .island import island_model, island_plan
 from .trees import tree_model, tree_plan
 
 
@@ -39,6 +40,7 @@ GENERATORS = {
     "city": Generator(_plan_city, model_city),
     "tree": Generator(tree_plan, tree_model),
     "forest": Generator(forest_plan, forest_model),
+    "island": Generator(island_plan, island_model),
 }
 
 

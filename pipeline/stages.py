@@ -38,7 +38,7 @@ def plan_world(recipe: Recipe, progress: Progress) -> dict[str, Any]:
 
 def apply_lighting(scene: bpy.types.Scene, lighting: LightingSettings, progress: Progress) -> None:
     set_sun(scene, lighting, toward_sun(lighting))
-    set_sky(scene, sky_panorama(lighting), lighting.sky_strength, progress)
+    set_sky(scene, sky_panorama(lighting), lighting, progress)
 
 
 def generate_world(

@@ -22,6 +22,7 @@ def viewports_of(screens: Iterable[Any]) -> list[Any]:
 def fit_viewports(viewports: Iterable[Any], collection: Any, frame: bool) -> None:
     """Set the clipping to hold the collection and, if `frame`, look at all of it."""
     meshes = [item for item in collection.all_objects if item.type == "MESH"]
+    meshes = [item for item in meshes if item.name.partition(".")[0] != "Ocean"]
     if not meshes:
         return
     boxes = np.array([item.bound_box for item in meshes])

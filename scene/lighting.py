@@ -10,6 +10,7 @@ from ..core.arrays import Array
 from ..core.color import from_hex
 from ..core.progress import Progress
 from ..core.settings import LightingSettings
+from . import hints
 from .images import new_packed_image
 from .nodes import add_node, empty_tree
 from .ownership import claim, clear_collection, is_ours, own_collection, remove
@@ -52,7 +53,9 @@ def _is_factory_world(world: bpy.types.World) -> bool:
     return strength == 1 and all(abs(channel - _FACTORY_GREY) < 1e-3 for channel in color[:3])
 
 
-def set_sky(scene: bpy.types.Scene, panorama: Array, strength: float, progress: Progress) -> None:
+def set_sky(
+    scene: bpy.types.Scene, panorama: Array, lighting: LightingSettings, progress: Progress
+) -> None:
     """A world that the artist has set up stays, and lights the bake."""
     old = scene.world
     if old is not None and not is_ours(old):
@@ -65,4 +68,5 @@ def set_sky(scene: bpy.types.Scene, panorama: Array, strength: float, progress: 
     scene.world = None
     if old is not None and is_ours(old) and old.users == 0:
         remove([old])
-    scene.world = panorama_world("Worldkiln Sky", panorama, strength)
+    scene.world = world = panorama_world("Worldkiln Sky", panorama, lighting.sky_strength)
+    world[hints.SHADE] = (from_hex(lighting.shadow_tint) * (1 - lighting.shadow_strength)).tolist()

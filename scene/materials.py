@@ -10,7 +10,33 @@ from .images import image_from_png
 from .nodes import add_node, empty_tree, multiply
 
 
-def albedo_nodes(tree: bpy.types.NodeTree, image: bpy.types.Image | None) -> tuple[Any, Any]:
+def _shaded(tree: bpy.types.NodeTree, shader: str, color: Any, texel: Any) -> Any:
+    """The terrain and water shaders of docs/packs.md, standing still."""
+    red, green, blue = add_node(tree, "ShaderNodeSeparateXYZ", {0: texel}).outputs
+    weight = add_node(
+        tree, "ShaderNodeAttribute", attribute_name=hints.VERTEX_ATTRIBUTES["occlusion"][0]
+    ).outputs[2]
+
+    def ranged(value: Any, *ends: Any) -> Any:
+        return add_node(tree, "ShaderNodeMapRange", dict(enumerate((value, *ends)))).outputs[0]
+
+    if shader == "terrain":
+        return multiply(
+            tree, color, ranged(weight, 0.5, 1, ranged(weight, 0, 0.5, red, green), blue)
+        )
+    lace = add_node(tree, "ShaderNodeMath", {0: weight, 1: green}).outputs[0]
+    rippled = multiply(tree, color, ranged(red, 0, 1, 0.7, 1.3))
+    inputs: dict[int | str, Any] = {
+        0: ranged(lace, 1.05, 1.45, 0, 1),
+        1: rippled,
+        2: (0.8, 0.8, 0.8, 1),
+    }
+    return add_node(tree, "ShaderNodeMixRGB", inputs).outputs[0]
+
+
+def albedo_nodes(
+    tree: bpy.types.NodeTree, image: bpy.types.Image | None, shader: str = "standard"
+) -> tuple[Any, Any]:
     """Sockets for texture x vertex colour x placement tint, and for the texture's alpha."""
     vertex = add_node(tree, "ShaderNodeAttribute", attribute_name=hints.COLOR)
     placed = add_node(
@@ -25,6 +51,8 @@ def albedo_nodes(tree: bpy.types.NodeTree, image: bpy.types.Image | None) -> tup
         return color, 1.0
     texture = add_node(tree, "ShaderNodeTexImage", image=image)
     tree.nodes.active = texture  # for the solid viewport's texture mode
+    if shader != "standard":
+        return _shaded(tree, shader, color, texture.outputs[0]), 1.0
     return multiply(tree, color, texture.outputs[0]), texture.outputs[1]
 
 
@@ -39,12 +67,16 @@ def write_material(material: Material) -> bpy.types.Material:
     image = (
         None if material.pixels is None else image_from_png(f"{material.name} Atlas", material.png)
     )
-    color, alpha = albedo_nodes(tree, image)
+    color, alpha = albedo_nodes(tree, image, material.shader)
+    if material.shader != "standard":
+        data[hints.SHADER] = material.shader
     inputs: dict[int | str, Any] = {
         "Base Color": color,
         "Roughness": 0.9,
         "Specular IOR Level": 0.0,
     }
+    if material.emission:
+        inputs |= {"Emission Color": color, "Emission Strength": material.emission}
     if material.cutout:
         inputs["Alpha"] = cut_out(tree, alpha)
     surface = add_node(tree, "ShaderNodeBsdfPrincipled", inputs)

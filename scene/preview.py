@@ -108,13 +108,14 @@ class _Builder:
         data = bpy.data.materials.new(f"Baked {material.name}")
         data.use_backface_culling, data.cycles.emission_sampling = not material.double_sided, "NONE"
         tree = empty_tree(data)
-        albedo, alpha = albedo_nodes(tree, self.texture(material))
+        albedo, alpha = albedo_nodes(tree, self.texture(material), material.shader)
         if page < 0:
             light, scale = _placement_light(tree, self.world.sun, plant), 1.0
         else:
             uvs = _attribute(tree, hints.VERTEX_ATTRIBUTES["light_uvs"][0])
             lightmap = add_node(tree, "ShaderNodeTexImage", {0: uvs}, image=self.pages[page])
             light, scale = lightmap.outputs[0], self.world.pages[page].scale
+        light = _vector(tree, "ADD", light, [material.emission / scale] * 3)
         shader = add_node(tree, "ShaderNodeEmission", {0: multiply(tree, albedo, light), 1: scale})
         if material.cutout:
             hole = add_node(tree, "ShaderNodeBsdfTransparent").outputs[0]

@@ -14,7 +14,9 @@ from ..core.mesh import Mesh, reindexed
 from ..core.model import Material
 from ..core.progress import Progress
 from ..core.topology import unique_rows
+from . import hints
 from .images import image_pixels
+from .nodes import input_of
 
 LARGEST_TEXTURE = 2048  # px
 DEFAULT_GREY = (0.8, 0.8, 0.8)  # what Blender shows for no material
@@ -43,13 +45,24 @@ def _surface_node(material: bpy.types.Material) -> bpy.types.Node | None:
     )
 
 
+def _emission(surface: Any) -> float:
+    """The strength, where a Principled surface glows in its own base colour."""
+    if surface.type != "BSDF_PRINCIPLED":
+        return 0.0
+    base, glow = (
+        [link.from_socket for link in input_of(surface, name).links]
+        for name in ("Base Color", "Emission Color")
+    )
+    return input_of(surface, "Emission Strength").default_value if glow and glow == base else 0.0
+
+
 class MaterialTable:
     """Materials that differ only in colour become one, with the colour in the vertices."""
 
     def __init__(self, progress: Progress) -> None:
         self.materials: list[Material] = []
         self._progress = progress
-        self._indices: dict[tuple[object, bool, bool], int] = {}
+        self._indices: dict[tuple[object, ...], int] = {}
         self._looks: dict[object, Look] = {}
 
     def look(self, material: bpy.types.Material | None) -> Look:
@@ -76,19 +89,28 @@ class MaterialTable:
             )
         cutout = any(socket.identifier == "Alpha" and socket.is_linked for socket in surface.inputs)
         color = (1, 1, 1) if image or names else surface.inputs[0].default_value[:3]
+        shader = str(material.get(hints.SHADER, "standard")) if image else "standard"
+        names = [hints.COLOR] if shader != "standard" else names
+        name = material.name if image else "Plain"
         index = self._index(
-            material.name if image else "Plain", image, cutout and bool(image), two_sided
+            name, image, cutout and bool(image), two_sided, shader, _emission(surface)
         )
         return Look(index, np.array(color), names[0] if names else None)
 
     def _index(
-        self, name: str, image: bpy.types.Image | None, cutout: bool, two_sided: bool
+        self,
+        name: str,
+        image: bpy.types.Image | None,
+        cutout: bool,
+        two_sided: bool,
+        shader: str = "standard",
+        emission: float = 0.0,
     ) -> int:
-        key = (image, cutout, two_sided)
+        key = (image, cutout, two_sided, shader, emission)
         if key not in self._indices:
             self._indices[key] = len(self.materials)
             pixels = self._pixels(name, image) if image else None
-            self.materials.append(Material(name, pixels, cutout, two_sided))
+            self.materials.append(Material(name, pixels, cutout, two_sided, shader, emission))
         return self._indices[key]
 
     def _pixels(self, name: str, image: bpy.types.Image) -> Array | None:

@@ -190,6 +190,8 @@ def read_world(scene: bpy.types.Scene, progress: Progress) -> World:
             if owner in libraries:
                 reader.add_placements(item, libraries[owner], matrix)
     world = reader.finish(depsgraph)
+    if scene.world and hints.SHADE in scene.world:
+        world = replace(world, shade=tuple(scene.world[hints.SHADE]))
     if not world.shells and not world.instances:
         raise InputError(
             f'Scene "{scene.name}" shows nothing to bake. Generate a world, or unhide it.'

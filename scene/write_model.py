@@ -7,8 +7,9 @@ from typing import Any
 import bpy
 
 from ..core.mesh import EMPTY_MESH, Mesh
-from ..core.model import NO_PLACEMENTS, Material, Model, Placements
+from ..core.model import NO_PLACEMENTS, Asset, Material, Model, Placements
 from . import hints
+from .borrowed import joined_copy
 from .markers import write_marker
 from .materials import write_material
 from .ownership import claim, clear_collection, own_collection
@@ -42,12 +43,19 @@ def _add_object(collection: bpy.types.Collection, name: str, data: bpy.types.Mes
     return item
 
 
-def _write_library(model: Model, material_of: _MaterialWriter) -> bpy.types.NodeTree:
+def _write_library(
+    model: Model, material_of: _MaterialWriter, copies: dict[Asset, Any]
+) -> bpy.types.NodeTree:
     """The assets stay out of the scene: only the node group that places them refers to them."""
     library = bpy.data.collections.new(f"{model.name} Assets")
     for index, asset in enumerate(model.assets):
         name = f"{index:03} {asset.name}"
-        data = _claimed_mesh(name, asset.levels, material_of(asset.material))
+        if asset.source:
+            data = copies[asset]
+            data.name = name
+            claim(data)
+        else:
+            data = _claimed_mesh(name, asset.levels, material_of(asset.material))
         data[hints.PLANT] = asset.plant
         _add_object(library, name, data)
     placer = placer_group(library)
@@ -57,12 +65,14 @@ def _write_library(model: Model, material_of: _MaterialWriter) -> bpy.types.Node
 
 def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
     """Replace what the same generator made in this scene before."""
+    is_placing = any(len(piece.placements) for piece in model.pieces)
+    copies = {a: joined_copy(scene, a.source) for a in model.assets if a.source and is_placing}
     collection = own_collection(scene, model.name)
     clear_collection(collection)
     material_of = cache(_claimed_material)
     placer = None
-    if any(len(piece.placements) for piece in model.pieces):
-        placer = _write_library(model, material_of)
+    if is_placing:
+        placer = _write_library(model, material_of, copies)
     # Two things keep this linear. Blender sorts its lists by name, searching from the end; and
     # giving a mesh a material visits every object, so the objects come last.
     pieces = sorted(model.pieces, key=lambda piece: piece.name.lower())

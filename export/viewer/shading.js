@@ -6,7 +6,7 @@ import { PLACEMENTS_A_ROW } from "./textures.js";
 
 // `centroid` keeps multisampled edges from reading outside their lightmap chart.
 const SHARED = /* glsl */ `
-uniform float time, wind, overlay, hazeDistance, lightmapScale;
+uniform float time, wind, overlay, hazeDistance, lightmapScale, emission;
 uniform vec3 sunDirection, sunColor, hazeColor, levelColor;
 varying vec3 vWorld;
 varying vec2 vUv;
@@ -110,6 +110,7 @@ void main() {
   vec3 light = placementLight(normalize(vNormal), vPaint.a);
 #endif
   albedo.rgb *= vPaint.rgb;
+  light += emission;
   ${surface}
   float cover = 1.0;
 #ifdef CUTOUT

@@ -21,6 +21,7 @@ class TerrainLook:
     material: Material  # its texture repeats
     repeat: float  # m that the texture covers; a divisor of the chunk size
     colors: Array  # (rows, columns, 3) linear, multiplying the texture
+    detail: Array | None = None  # (rows, columns), for the terrain shader
 
 
 def _lines(cells: int, step: int) -> Array:
@@ -57,7 +58,7 @@ def _level(rows: int, columns: int, step: int) -> tuple[Array, Array, Array]:
     return used // (columns + 1), used % (columns + 1), renumbered.reshape(-1, 3).astype(np.int32)
 
 
-def _edges(axis: Array, size: float) -> list[int]:
+def chunk_edges(axis: Array, size: float) -> list[int]:
     """The grid lines where chunks meet: the first at or past each multiple of `size`."""
     square = np.floor(axis / size + 1e-6)
     return sorted({0, *(np.flatnonzero(np.diff(square)) + 1).tolist(), len(axis) - 1})
@@ -79,6 +80,7 @@ def _chunk_mesh(
         colors=look.colors.reshape(-1, 3).take(index, axis=0).clip(0, 1).astype(np.float32),
         light_uvs=positions[:, :2] * np.float32(weight),
         charts=np.zeros(len(index), np.int32),
+        occlusion=None if look.detail is None else look.detail.ravel().take(index),
     )
 
 
@@ -92,10 +94,10 @@ def terrain_pieces(
     """Each chunk carries the part of `standing`, given in world space, that stands on it.
 
     `weight_of` takes a chunk's (2, 3) bounds and gives its lightmap density, 1 being full.
-    Chunks under 1 are scenery, and not walkable.
+    Chunks under 1 are scenery, and not walkable. Those of 0 are left out.
     """
     x, y = field.x[0], field.y[:, 0]
-    x_edges, y_edges = _edges(x, size), _edges(y, size)
+    x_edges, y_edges = chunk_edges(x, size), chunk_edges(y, size)
     column = np.searchsorted(x[x_edges[1:-1]], standing.positions[:, 0])
     row = np.searchsorted(y[y_edges[1:-1]], standing.positions[:, 1])
     chunk_of = row * (len(x_edges) - 1) + column
@@ -105,6 +107,8 @@ def terrain_pieces(
     for index, ((y0, y1), (x0, x1)) in enumerate(product(pairwise(y_edges), pairwise(x_edges))):
         heights = field.heights[y0 : y1 + 1, x0 : x1 + 1]
         weight = weight_of(np.array([[x[x0], y[y0], heights.min()], [x[x1], y[y1], heights.max()]]))
+        if not weight:
+            continue
         levels = tuple(_chunk_mesh(field, look, (y0, y1, x0, x1), step, weight) for step in STEPS)
         origin = (float(field.positions[y0, x0, 0]), float(field.positions[y0, x0, 1]), 0.0)
         carried = standing[order[firsts[index] : firsts[index + 1]]]

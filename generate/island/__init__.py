@@ -1,0 +1,1 @@
+"""Islands: land, water, paths and what grows."""
