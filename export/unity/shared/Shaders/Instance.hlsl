@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+// An instance, or a plant in the wind.
+#define WORLDKILN_NORMALS
+#include "Common.hlsl"
+
+CBUFFER_START(UnityPerMaterial)
+float4 _Haze, _SunDirection, _SunColor, _AmbientSun;
+float _Plant, _Wind;
+WORLDKILN_PROPERTIES
+CBUFFER_END
+
+#include "Placement.hlsl"
+
+struct Varyings
+{
+    float4 position : SV_POSITION;
+    float2 uv : TEXCOORD0;
+    float3 world : TEXCOORD1;
+    centroid float4 paint : TEXCOORD2;
+    centroid float3 normal : TEXCOORD3;
+    nointerpolation float4 ambientSun : TEXCOORD4;
+    nointerpolation float3 gradient : TEXCOORD5;
+    UNITY_VERTEX_INPUT_INSTANCE_ID
+    UNITY_VERTEX_OUTPUT_STEREO
+};
+
+// East is -x, and north is -z.
+float2 Sway(float3 origin, float phase)
+{
+    float a = 6.2831853 * phase - 0.13 * origin.x + 0.09 * origin.z;
+    float2 angles = float2(1.1 * _Time.y + a, 2.3 * _Time.y + 1.7 * a), shares = float2(0.6, 0.4);
+    return -float2(dot(shares, sin(angles)), 0.5 * dot(shares, cos(angles)));
+}
+
+Varyings Vertex(Attributes input)
+{
+    Varyings output = (Varyings)0;
+    UNITY_SETUP_INSTANCE_ID(input);
+    UNITY_TRANSFER_INSTANCE_ID(input, output);
+    UNITY_INITIALIZE_VERTEX_OUTPUT_STEREO(output);
+    Placement placement = GetPlacement();
+    float3 p = placement.origin + mul(placement.rotation, input.position * placement.scale);
+    p.xz += _Plant * _Wind * input.uv2.x * placement.size * Sway(placement.origin, input.uv2.y);
+    output.world = ToWorld(p);
+    output.position = TransformWorldToHClip(output.world);
+    output.uv = input.uv;
+    output.paint = input.paint * float4(placement.tint, 1);
+    output.normal = normalize(mul(placement.rotation, input.normal / placement.scale));
+    output.ambientSun = placement.ambientSun;
+    output.gradient = placement.gradient;
+    return output;
+}
+
+float4 Fragment(Varyings input) : SV_Target
+{
+    UNITY_SETUP_INSTANCE_ID(input);
+    UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
+    float4 albedo = SAMPLE_TEXTURE2D(_BaseMap, sampler_BaseMap, input.uv);
+    albedo.rgb *= input.paint.rgb;
+    float3 n = normalize(input.normal);
+    float3 light = PlacementLight(
+        input.ambientSun, dot(input.gradient, n), dot(n, _SunDirection.xyz), input.paint.a);
+    WORLDKILN_SURFACE(input, albedo, light)
+    float cover = 1.0;
+#ifdef _CUTOUT
+    cover = CutOut(albedo.a);
+#endif
+    float metres = distance(input.world, GetCameraPositionWS());
+    return float4(Hazed(albedo.rgb * light, _Haze, metres), cover);
+}

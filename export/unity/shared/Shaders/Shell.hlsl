@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: MIT
+// A lightmapped shell. Its second UVs are already places in the page.
+#include "Common.hlsl"
+
+TEXTURE2D(_Lightmap);
+SAMPLER(sampler_Lightmap);
+
+CBUFFER_START(UnityPerMaterial)
+float4 _Haze;
+float _LightmapScale;
+WORLDKILN_PROPERTIES
+CBUFFER_END
+
+// `centroid` keeps multisampled edges from reading outside their lightmap chart.
+struct Varyings
+{
+    float4 position : SV_POSITION;
+    float2 uv : TEXCOORD0;
+    float3 world : TEXCOORD1;
+    centroid float4 paint : TEXCOORD2;
+    centroid float2 lightmapUv : TEXCOORD3;
+    UNITY_VERTEX_INPUT_INSTANCE_ID
+    UNITY_VERTEX_OUTPUT_STEREO
+};
+
+Varyings Vertex(Attributes input)
+{
+    Varyings output = (Varyings)0;
+    UNITY_SETUP_INSTANCE_ID(input);
+    UNITY_TRANSFER_INSTANCE_ID(input, output);
+    UNITY_INITIALIZE_VERTEX_OUTPUT_STEREO(output);
+    output.world = TransformObjectToWorld(input.position);
+    output.position = TransformWorldToHClip(output.world);
+    output.uv = input.uv;
+    output.paint = input.paint;
+    output.lightmapUv = input.uv2;
+    return output;
+}
+
+float4 Fragment(Varyings input) : SV_Target
+{
+    UNITY_SETUP_INSTANCE_ID(input);
+    UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
+    float4 albedo = SAMPLE_TEXTURE2D(_BaseMap, sampler_BaseMap, input.uv);
+    albedo.rgb *= input.paint.rgb;
+    float3 light = SAMPLE_TEXTURE2D_LOD(_Lightmap, sampler_Lightmap, input.lightmapUv, 0).rgb;
+    light *= _LightmapScale;
+    WORLDKILN_SURFACE(input, albedo, light)
+    float cover = 1.0;
+#ifdef _CUTOUT
+    cover = CutOut(albedo.a);
+#endif
+    float metres = distance(input.world, GetCameraPositionWS());
+    return float4(Hazed(albedo.rgb * light, _Haze, metres), cover);
+}
