@@ -17,11 +17,12 @@ from .engine_pack import EnginePack
 from .gltf_files import write_gltf
 from .names import Names
 from .report import report_page
+from .unity.writer import write_unity
 from .unreal.writer import write_unreal
 from .viewer_files import viewer_files
 
 
-_ENGINES = {"unreal": write_unreal}
+_ENGINES = {"unity": write_unity, "unreal": write_unreal}
 
 
 def manifest_text(manifest: dict[str, Any]) -> str:
