@@ -8,7 +8,7 @@ import numpy as np
 from ...core.arrays import Array, lengths
 from ..budget import Fitted
 from ..runtime.cost import Counter, Scenery, view_directions
-from ..runtime.placements import CENTRE, RADIUS, REACH, SIZE, Batches
+from ..runtime.placements import REACH, SIZE, Batches
 
 MOST_LEVELS = 8  # of a static mesh
 TIER_WORTH = 20_000  # triangles that earn a nearer cull distance a component of its own
@@ -62,22 +62,24 @@ def unreal_scenery(scenery: Scenery, groups: list[Group]) -> Scenery:
     for chain in chunk_levels(scenery.nodes).values():
         for level, node in enumerate(chain):
             nodes.append(node | {"children": [len(nodes) - 1] if level else []})
-    parts, boxes = [scenery.placements[group.rows] for group in groups], []
-    for group, rows in zip(groups, parts, strict=True):
-        # Unreal scales a component's switches by its instances' mean scale along the longest axis.
-        rows[:, REACH], rows[:, SIZE] = group.reach, rows[:, 12:15].mean(axis=0).max()
-        centres, radii = rows[:, CENTRE], rows[:, RADIUS, None]
-        boxes.append([(centres - radii).min(axis=0), (centres + radii).max(axis=0)])
-    each, counts = np.arange(len(groups)), np.array([len(rows) for rows in parts], int)
-    sizes = np.array([rows[0, SIZE] for rows in parts], float)
+    order = np.concatenate([np.zeros(0, int), *(group.rows for group in groups)])
+    owners = np.repeat(np.arange(len(groups)), [len(group.rows) for group in groups])
+    rows = scenery.placements[order]
+    cells = scenery.batches.cells.repeat(scenery.batches.counts)[order]  # stand in for clusters
+    # Switches may follow an instance's longest scale or its component's mean: take the dearer.
+    sizes = np.array([scenery.placements[g.rows, 12:15].mean(axis=0).max() for g in groups], float)
+    rows[:, SIZE] = np.maximum(sizes[owners], rows[:, 12:15].max(axis=1))
+    rows[:, REACH] = np.take([group.reach for group in groups], owners)
+    firsts = np.flatnonzero(np.diff(owners * len(scenery.cells) + cells, prepend=-1))
+    counts, owners = np.diff(firsts, append=len(rows)), owners[firsts]
+    largest = np.maximum.reduceat(rows[:, SIZE], firsts) if len(rows) else np.zeros(0)
     assets = [scenery.assets[group.asset] for group in groups]
     return replace(
         scenery,
         nodes=nodes,
         assets=[asset | {"levels": asset_levels(asset)} for asset in assets],
-        cells=np.array(boxes, float).reshape(-1, 2, 3),
-        batches=Batches(each, each, np.cumsum(counts) - counts, counts, sizes),
-        placements=np.concatenate([scenery.placements[:0], *parts]),
+        batches=Batches(cells[firsts], owners, firsts, counts, largest.astype(float)),
+        placements=rows,
     )
 
 

@@ -59,7 +59,7 @@ class Surfaces:
         image = self._texture(source["texture"], source["name"], cutout=cutout)
         if page < 0:
             kind, label = ("plant",) * 2 if plant else ("instance",) * 2
-            values = {"Plant": float(plant)} | ({"Wind": 1.0} if plant else {})
+            values: dict[str, Any] = {"Plant": float(plant)} | ({"Wind": 1.0} if plant else {})
         else:
             kind, label, light = "shell", f"page {page}", self.light["pages"][page]
             name = self._texture(light["file"], f"Lightmap {page}", mips=False, wrap=[False] * 2)

@@ -70,6 +70,8 @@ def _vector(values: Sequence[float]) -> unreal.Vector:
 def _instancer(actor: unreal.Actor) -> unreal.InstancedStaticMeshComponent:
     kind = unreal.HierarchicalInstancedStaticMeshComponent
     if actor.get_component_by_class(kind.static_class()) is None:
+        if actor.root_component is not None:  # a static component cannot hang on a movable one
+            put(actor.root_component, mobility=unreal.ComponentMobility.STATIC)
         # Only a component that is added this way is saved with the actor.
         parts = need(unreal.get_engine_subsystem(unreal.SubobjectDataSubsystem), "add components")
         root = parts.k2_gather_subobject_data_for_instance(actor)[0]
