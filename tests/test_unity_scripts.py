@@ -9,6 +9,7 @@ import pytest
 
 from support.unity import compile_cs, compile_hlsl, compile_stubs, open_project
 from worldkiln.export.unity.metas import guid, setup_files, shared_files
+from worldkiln.export.viewer_files import viewer_files
 
 
 def write(folder, files):
@@ -97,3 +98,13 @@ def test_every_variant_compiles_for_stereo_and_has_its_properties(shared, tmp_pa
     assert used == declared - {"_Cull", "_Cutout"}
     assigned = re.findall(r'"(_\w+)"', (shared / "Editor/Materials.cs").read_text())
     assert declared - {"_Wind"} <= set(assigned)
+
+
+def test_every_surface_of_the_viewer_has_its_keyword(shared):
+    table = re.search(r"SHADERS = \{(.*)\};", viewer_files()["viewer/materials.js"].decode())[1]
+    surfaces = set(re.findall(r"(\w+):", table)) - {"standard"}
+    listed = re.search(r"Surfaces = \{(.*)\}", (shared / "Editor/Materials.cs").read_text())[1]
+    assert set(re.findall(r"\w+", listed)) == surfaces
+    for name in ("Shell.shader", "Instance.shader", "Surfaces.hlsl"):
+        text = (shared / "Shaders" / name).read_text()
+        assert all(f"_{surface.upper()}" in text for surface in surfaces)

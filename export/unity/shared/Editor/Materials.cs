@@ -12,12 +12,8 @@ namespace Worldkiln
 {
     sealed class Materials
     {
-        /// <summary>By `materials[].shader`: sets what else Worldkiln/NAME/* needs.</summary>
-        static readonly Dictionary<string, Action<Material, Json, PackFolder>> Shaders =
-            new Dictionary<string, Action<Material, Json, PackFolder>>
-            {
-                { "standard", (material, entry, folder) => { } },
-            };
+        // Values of `materials[].shader`, each a keyword of Surfaces.hlsl.
+        static readonly string[] Surfaces = { "terrain", "water" };
 
         readonly PackFolder folder;
         readonly Pack pack;
@@ -64,8 +60,8 @@ namespace Worldkiln
             int index = pack.json["meshes"][mesh]["material"].Int;
             Json entry = pack.json["materials"][index];
             string shader = entry["shader"].Text, name = pack.Unity["materials"][index].Text;
-            if (!Shaders.ContainsKey(shader)) throw Lacking(shader);
-            return Make($"{variant}_{name}", $"{shader}/{kind}", material =>
+            if (shader != "standard" && !Surfaces.Contains(shader)) throw Lacking(shader);
+            return Make($"{variant}_{name}", kind, material =>
             {
                 bool cutout = entry["cutout"].Flag;
                 CullMode cull = entry["double_sided"].Flag ? CullMode.Off : CullMode.Back;
@@ -74,8 +70,10 @@ namespace Worldkiln
                 material.SetFloat("_Cutout", cutout ? 1 : 0);
                 Switch(material, "_CUTOUT", cutout);
                 material.renderQueue = (int)(cutout ? RenderQueue.AlphaTest : RenderQueue.Geometry);
+                material.SetFloat("_Emission", entry["emission"].Float);
+                foreach (string each in Surfaces)
+                    Switch(material, "_" + each.ToUpperInvariant(), each == shader);
                 fill(material);
-                Shaders[shader](material, entry, folder);
             });
         }
 

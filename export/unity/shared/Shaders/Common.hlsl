@@ -41,12 +41,4 @@ float CutOut(float alpha)
     return isSampled ? cover : 1.0;
 }
 
-// Another `materials[].shader` defines these before it includes Shell.hlsl or Instance.hlsl.
-#ifndef WORLDKILN_PROPERTIES
-#define WORLDKILN_PROPERTIES
-#endif
-#ifndef WORLDKILN_SURFACE
-#define WORLDKILN_SURFACE(input, albedo, light)
-#endif
-
 #endif

@@ -5,10 +5,10 @@
 
 CBUFFER_START(UnityPerMaterial)
 float4 _Haze, _SunDirection, _SunColor, _AmbientSun;
-float _Plant, _Wind;
-WORLDKILN_PROPERTIES
+float _Plant, _Wind, _Emission;
 CBUFFER_END
 
+#include "Surfaces.hlsl"
 #include "Placement.hlsl"
 
 struct Varyings
@@ -55,16 +55,8 @@ float4 Fragment(Varyings input) : SV_Target
 {
     UNITY_SETUP_INSTANCE_ID(input);
     UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
-    float4 albedo = SAMPLE_TEXTURE2D(_BaseMap, sampler_BaseMap, input.uv);
-    albedo.rgb *= input.paint.rgb;
     float3 n = normalize(input.normal);
     float3 light = PlacementLight(
         input.ambientSun, dot(input.gradient, n), dot(n, _SunDirection.xyz), input.paint.a);
-    WORLDKILN_SURFACE(input, albedo, light)
-    float cover = 1.0;
-#ifdef _CUTOUT
-    cover = CutOut(albedo.a);
-#endif
-    float metres = distance(input.world, GetCameraPositionWS());
-    return float4(Hazed(albedo.rgb * light, _Haze, metres), cover);
+    return Shaded(input.uv, input.paint, light, GetCameraPositionWS() - input.world);
 }

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
-Shader "Worldkiln/standard/Instance"
+Shader "Worldkiln/Instance"
 {
     Properties
     {
         [MainTexture] [NoScaleOffset] _BaseMap ("Colour", 2D) = "white" {}
         _Haze ("Haze: colour, 1 / metres", Vector) = (0, 0, 0, 0)
+        _Emission ("Emission", Float) = 0
         [Toggle(_CUTOUT)] _Cutout ("Cut out", Float) = 0
         [Enum(UnityEngine.Rendering.CullMode)] _Cull ("Cull", Float) = 2
         _SunDirection ("Toward the sun", Vector) = (0, 1, 0, 0)
@@ -33,6 +34,7 @@ Shader "Worldkiln/standard/Instance"
             #pragma multi_compile_instancing
             #pragma instancing_options procedural:NoSetup
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
             #include "Instance.hlsl"
             ENDHLSL
         }
@@ -47,6 +49,7 @@ Shader "Worldkiln/standard/Instance"
             #pragma multi_compile_instancing
             #pragma instancing_options procedural:NoSetup
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
             #include "Instance.hlsl"
             ENDHLSL
         }

@@ -7,9 +7,10 @@ SAMPLER(sampler_Lightmap);
 
 CBUFFER_START(UnityPerMaterial)
 float4 _Haze;
-float _LightmapScale;
-WORLDKILN_PROPERTIES
+float _LightmapScale, _Emission;
 CBUFFER_END
+
+#include "Surfaces.hlsl"
 
 // `centroid` keeps multisampled edges from reading outside their lightmap chart.
 struct Varyings
@@ -41,15 +42,7 @@ float4 Fragment(Varyings input) : SV_Target
 {
     UNITY_SETUP_INSTANCE_ID(input);
     UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
-    float4 albedo = SAMPLE_TEXTURE2D(_BaseMap, sampler_BaseMap, input.uv);
-    albedo.rgb *= input.paint.rgb;
     float3 light = SAMPLE_TEXTURE2D_LOD(_Lightmap, sampler_Lightmap, input.lightmapUv, 0).rgb;
     light *= _LightmapScale;
-    WORLDKILN_SURFACE(input, albedo, light)
-    float cover = 1.0;
-#ifdef _CUTOUT
-    cover = CutOut(albedo.a);
-#endif
-    float metres = distance(input.world, GetCameraPositionWS());
-    return float4(Hazed(albedo.rgb * light, _Haze, metres), cover);
+    return Shaded(input.uv, input.paint, light, GetCameraPositionWS() - input.world);
 }

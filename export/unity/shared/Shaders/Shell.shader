@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
-Shader "Worldkiln/standard/Shell"
+Shader "Worldkiln/Shell"
 {
     Properties
     {
         [MainTexture] [NoScaleOffset] _BaseMap ("Colour", 2D) = "white" {}
         _Haze ("Haze: colour, 1 / metres", Vector) = (0, 0, 0, 0)
+        _Emission ("Emission", Float) = 0
         [Toggle(_CUTOUT)] _Cutout ("Cut out", Float) = 0
         [Enum(UnityEngine.Rendering.CullMode)] _Cull ("Cull", Float) = 2
         [NoScaleOffset] _Lightmap ("Lightmap", 2D) = "white" {}
@@ -24,6 +25,7 @@ Shader "Worldkiln/standard/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
             #include "Shell.hlsl"
             ENDHLSL
         }
@@ -37,6 +39,7 @@ Shader "Worldkiln/standard/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
             #include "Shell.hlsl"
             ENDHLSL
         }
