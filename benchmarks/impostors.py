@@ -59,7 +59,7 @@ def overlaps(names):
     for name in names:
         mesh, material = grown(name)
         for kind in (KIND, "cards") if name == "spruce" else (KIND,):
-            impostor = bake_impostor(mesh, [material], kind, True)
+            impostor = bake_impostor(mesh, [material], kind, True, frames=16)
             overlap, _, brightness = compare(impostor, mesh, material)
             what = f"{name}, {kind}: least {overlap.min():.2f}, light {brightness.mean():.2f}, mean"
             print(what, f"{np.mean(overlap):.3f}", file=sys.stderr)

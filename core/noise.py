@@ -8,6 +8,7 @@ from .seeds import generator
 # The x and y of the 16 gradients of improved noise; a plane has no use for their z.
 _GRADIENT_X = np.array([1, -1, 1, -1, 1, -1, 1, -1, 0, 0, 0, 0, 1, -1, 0, 0], np.float32)
 _GRADIENT_Y = np.array([1, 1, -1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 0, 0, -1, 1], np.float32)
+_BAND = 1 << 15  # values worked on at once, so that their arrays stay in the processor's cache
 
 
 def permutation(seed: int, *keys: int | str) -> Array:
@@ -47,6 +48,14 @@ def fractal(
     lacunarity: float = 2.0,
 ) -> Array:
     """Octaves of `perlin`, scaled back into -1..1."""
+    shape = np.broadcast_shapes(np.shape(x), np.shape(y))
+    if len(shape) == 2 and shape[0] > 1 and np.shape(x) == np.shape(y) and x.size > _BAND:
+        bands = zip(
+            *(np.array_split(a, min(x.size // _BAND + 1, shape[0])) for a in (x, y)), strict=True
+        )
+        return np.concatenate(
+            [fractal(*band, table, octaves, persistence, lacunarity) for band in bands]
+        )
     weights = [persistence**octave for octave in range(octaves)]
     layers = (
         w * perlin(x * lacunarity**k, y * lacunarity**k, table) for k, w in enumerate(weights)

@@ -49,6 +49,9 @@ class LightingSettings:
         0.72, 0.0, 1.0, "Below 1, sky light reaches even the deepest shade"
     )
     shadow_tint: str = value("color", "#ffffff", "Multiplies the sky's colour in that shade")
+    glow: float = number(
+        0.0, 0.0, 1.0, "Share of a city's windows that are lit; above 0, lamps are too"
+    )
     clouds: float = number(0.45, 0.0, 1.0, "Share of the sky under cloud")
 
 

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..bake.impostors.bake import bake_impostor
+from ..bake.impostors.views import FRAMES
 from ..bake.levels import with_levels
 from ..core.model import Marker
 from ..core.progress import Progress
 from ..core.settings import Recipe
 from ..core.target import LIMITS, Target
+from ..core.texture_size import astc_mib
 from ..core.world import Instances, World
 from . import memory
 from .glb import y_up
@@ -23,8 +25,9 @@ from .runtime.placements import vanishing_error
 from .runtime.stage import Runtime, Stage
 
 FEWEST_COPIES = 3  # an impostor's texture is not worth it for fewer
-IMPOSTOR_SHARE = 0.25  # of the texture budget
-_FRAME_PIXELS, _FRAME_MIB = (128, 64, 32), 1.25  # the MiB are for the first
+IMPOSTOR_SHARE = 0.3  # of the texture budget
+# Views along a side and pixels in each, best first. Open crowns need the first for a true outline.
+_IMPOSTOR_SIZES = ((16, 128), (8, 128), (8, 64), (8, 32))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +57,25 @@ def _wants_impostor(group: Instances) -> bool:
     )
 
 
-def _with_impostors(world: World, kind: str, target: Target, progress: Progress) -> World:
+def _with_impostors(world: World, recipe: Recipe, target: Target, progress: Progress) -> World:
+    kind = recipe.export.impostors
+    sizes = _IMPOSTOR_SIZES[recipe.bake.quality == "draft" :]
     wanted = [group for group in world.instances if kind != "none" and _wants_impostor(group)]
     allowed = IMPOSTOR_SHARE * target.texture_mib / max(len(wanted), 1)
-    fitting = (side for k, side in enumerate(_FRAME_PIXELS) if _FRAME_MIB / 4**k <= allowed)
-    side, baked = next(fitting, _FRAME_PIXELS[-1]), {}
+    least = FRAMES.get(kind, 0)
+    fitting = (
+        (n, px) for n, px in sizes if 2 * astc_mib([max(n, least) * px] * 2, True) <= allowed
+    )
+    (frames, side), baked = next(fitting, sizes[-1]), {}
     for number, group in enumerate(wanted, 1):
         progress.step(f"Baking impostor {number} of {len(wanted)}")
-        own = side if vanishing_error(group) > 1 else min(side, 64)
-        impostor = bake_impostor(group.levels[0], world.materials, kind, group.plant, own)
+        own = (side, frames * group.plant) if vanishing_error(group) > 1 else (min(side, 64), 0)
+        impostor = bake_impostor(group.levels[0], world.materials, kind, group.plant, *own)
         baked[group] = replace(group, impostor=impostor)
-    traded = (f"Impostors have views of {side} px.",) * (bool(wanted) and side < _FRAME_PIXELS[0])
+    is_smaller = (
+        bool(wanted) and (frames, side) != sizes[0] and (kind == "hemi_octahedral" or side < 128)
+    )
+    traded = (f"Impostors have {max(frames, least) ** 2} views of {side} px.",) * is_smaller
     groups = [baked.get(group, group) for group in world.instances]
     return replace(world, instances=groups, trades=world.trades + traded)
 
@@ -148,7 +159,7 @@ def _shell_names(stage: Stage, runtime: Runtime, slot: int) -> str:
 def fit_world(world: World, recipe: Recipe, target: Target, progress: Progress) -> Fitted:
     """`world` has its light baked."""
     settings, chunk_size = recipe.export, recipe.bake.chunk_size
-    world = _with_impostors(with_levels(world, progress), settings.impostors, target, progress)
+    world = _with_impostors(with_levels(world, progress), recipe, target, progress)
     stage, asked = Stage(world, target, chunk_size, progress), Detail(settings.pixel_error)
     if settings.visibility:
         stage.bake_visibility(asked, progress)

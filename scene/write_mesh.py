@@ -1,6 +1,7 @@
 """Arrays to Blender meshes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import bpy
 import numpy as np
@@ -10,6 +11,8 @@ from ..core.mesh import Mesh
 from ..core.model import NO_PLACEMENTS, Placements
 from . import hints
 from .attributes import write_attribute
+
+Twins = dict[tuple[object, ...], tuple[Mesh, Any]]
 
 
 def bare_mesh(name: str, positions: Array, triangles: Array) -> bpy.types.Mesh:
@@ -37,7 +40,11 @@ def write_colors(data: bpy.types.Mesh, colors: Array, name: str = hints.COLOR) -
     write_attribute(data, name, "FLOAT_COLOR", rgba)
 
 
-def write_mesh(name: str, mesh: Mesh, placements: Placements = NO_PLACEMENTS) -> bpy.types.Mesh:
+def write_mesh(
+    name: str, mesh: Mesh, placements: Placements = NO_PLACEMENTS, twins: Twins | None = None
+) -> bpy.types.Mesh:
+    """A mesh with the very same `triangles` array as one in `twins` starts as a copy of that."""
+
     def stacked(of_vertices: Array | None, of_placements: Array | None) -> Array:
         like = of_placements if of_vertices is None else of_vertices
         assert like is not None
@@ -50,8 +57,19 @@ def write_mesh(name: str, mesh: Mesh, placements: Placements = NO_PLACEMENTS) ->
             values[len(mesh.positions) :] = of_placements
         return values
 
-    data = bare_mesh(name, stacked(mesh.positions, placements.positions), mesh.triangles)
-    if mesh.uvs is not None:
+    key = id(mesh.triangles), len(mesh.positions), len(placements), *mesh.vertex_data()
+    twin = twins.get(key) if twins else None
+    if twin:
+        data = twin[1].copy()
+        data.name = name
+        data.id_properties_clear()
+        data.materials.clear()
+        write_attribute(
+            data, "position", "FLOAT_VECTOR", stacked(mesh.positions, placements.positions)
+        )
+    else:
+        data = bare_mesh(name, stacked(mesh.positions, placements.positions), mesh.triangles)
+    if mesh.uvs is not None and not (twin and np.array_equal(twin[0].attribute("uvs"), mesh.uvs)):
         write_uvs(data, "UVMap", mesh.uvs, mesh.triangles)
     write_colors(data, stacked(mesh.attribute("colors"), placements.tints))
     data.color_attributes.active_color_name = data.color_attributes.default_color_name = hints.COLOR
@@ -64,7 +82,10 @@ def write_mesh(name: str, mesh: Mesh, placements: Placements = NO_PLACEMENTS) ->
         write_attribute(data, hints.ASSET, "INT", stacked(None, placements.assets + 1))
         write_attribute(data, hints.ROTATION, "FLOAT_VECTOR", stacked(None, placements.rotations))
         write_attribute(data, hints.SCALE, "FLOAT_VECTOR", stacked(None, placements.scales))
-    data.update(calc_edges=True)
+    if not twin:
+        data.update(calc_edges=True)  # the slow part, which copies share
+        if twins is not None and mesh.materials is None:
+            twins[key] = mesh, data
     return data
 
 
@@ -73,10 +94,11 @@ def write_levels(
     levels: Sequence[Mesh],
     material: bpy.types.Material,
     placements: Placements = NO_PLACEMENTS,
+    twins: Twins | None = None,
 ) -> bpy.types.Mesh:
     """The finest level, which refers to the others."""
     finest = levels[0]
-    data = write_mesh(name, finest, placements)
+    data = write_mesh(name, finest, placements, twins)
     data.materials.append(material)
     data[hints.FACES] = len(finest.triangles)
     if len(levels) > 1:
@@ -84,7 +106,7 @@ def write_levels(
             finest.positions, finest.attribute("colors"), len(finest.triangles)
         )
         data[hints.LEVELS] = {
-            str(level): write_mesh(f"{name} level {level}", mesh)
+            str(level): write_mesh(f"{name} level {level}", mesh, twins=twins)
             for level, mesh in enumerate(levels)
             if level
         }

@@ -14,7 +14,7 @@ from .markers import write_marker
 from .materials import write_material
 from .ownership import claim, clear_collection, own_collection
 from .placer import placer_group
-from .write_mesh import write_levels
+from .write_mesh import Twins, write_levels
 
 _MaterialWriter = Callable[[Material], bpy.types.Material]
 
@@ -30,8 +30,9 @@ def _claimed_mesh(
     levels: Sequence[Mesh],
     material: bpy.types.Material,
     placements: Placements = NO_PLACEMENTS,
+    twins: Twins | None = None,
 ) -> bpy.types.Mesh:
-    data = write_levels(name, levels or (EMPTY_MESH,), material, placements)
+    data = write_levels(name, levels or (EMPTY_MESH,), material, placements, twins)
     claim(data, *data.get(hints.LEVELS, {}).values())
     return data
 
@@ -76,8 +77,10 @@ def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
     # Two things keep this linear. Blender sorts its lists by name, searching from the end; and
     # giving a mesh a material visits every object, so the objects come last.
     pieces = sorted(model.pieces, key=lambda piece: piece.name.lower())
+    twins: Twins = {}
     meshes = [
-        _claimed_mesh(p.name, p.levels, material_of(p.material), p.placements) for p in pieces
+        _claimed_mesh(p.name, p.levels, material_of(p.material), p.placements, twins)
+        for p in pieces
     ]
     for piece, data in zip(pieces, meshes, strict=True):
         item = _add_object(collection, piece.name, data)

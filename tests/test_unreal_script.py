@@ -20,7 +20,7 @@ VALUES = {
     **dict.fromkeys(["Map", "Lightmap", "NormalDepth"], "T_Any"),
     **{name: [0, 0, 1] for name in ["HazeColor", "SunColor", "SunDirection", "Centre"]},
     **dict.fromkeys(["HazeDistance", "LightmapScale", "SkyScale", "Plant", "Wind"], 1),
-    **dict.fromkeys(["Radius", "Frames", "FrameSide", "Width"], 8),
+    **dict.fromkeys(["Radius", "Emission", "Frames", "FrameSide", "Width"], 8),
 }
 MISTAKES = """
 import unreal
@@ -80,13 +80,16 @@ def test_graphs_use_real_nodes_properties_and_pins(kind):
 
 
 @pytest.mark.skipif(not shutil.which("glslangValidator"), reason="needs glslang-tools")
-@pytest.mark.parametrize("kind", KINDS)
-def test_custom_nodes_compile_with_the_inputs_that_they_are_given(kind, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "shader"),
+    [*((kind, "standard") for kind in KINDS), *(("shell", name) for name in graphs.SHADERS)],
+)
+def test_custom_nodes_compile_with_the_inputs_that_they_are_given(kind, shader, tmp_path):
     code = "#define Texture2DSample(t, s, uv) t.Sample(s, uv)\n"
     code += "#define Texture2DSampleLevel(t, s, uv, lod) t.SampleLevel(s, uv, lod)\n"
     code += "Texture2D image; SamplerState state; float given;\n"
     calls = []
-    for node in [node for node in graphs.nodes_of(graph_of(kind)) if node.kind == "Custom"]:
+    for node in [node for node in graphs.nodes_of(graph_of(kind, shader)) if node.kind == "Custom"]:
         types = {name: f"float{n.width}".rstrip("1") for name, n in node.inputs.items() if n.width}
         pins = ", ".join(
             f"{types[name]} {name}" if name in types else f"Texture2D {name}, sampler {name}Sampler"

@@ -53,22 +53,31 @@ def _soften(planes: Array) -> None:
     planes[...] = (values[..., :-2] + 4 * values[..., 1:-1] + values[..., 2:] + 18) // 36
 
 
-def _frame_side(kind: str, frame_pixels: int) -> int:
+def _frame_side(frames: int, frame_pixels: int) -> int:
     """A power of two, so that no mip's texel straddles two frames."""
     wanted = 2 ** round(np.log2(max(frame_pixels, SMALLEST_FRAME)))
-    return min(wanted, LARGEST_IMAGE // FRAMES[kind])
+    return min(wanted, LARGEST_IMAGE // frames)
 
 
 def bake_impostor(
-    mesh: Mesh, materials: list[Material], kind: str, plant: bool, frame_pixels: int = 128
+    mesh: Mesh,
+    materials: list[Material],
+    kind: str,
+    plant: bool,
+    frame_pixels: int = 128,
+    frames: int = 0,
 ) -> Impostor:
-    """`frame_pixels` is rounded to a power of two, within what the largest image allows."""
+    """`frame_pixels` is rounded to a power of two, within what the largest image allows.
+
+    `frames` raises the number of views along each side of an octahedral kind.
+    """
     if kind not in FRAMES:
         raise InputError(f'There is no impostor of kind "{kind}". Use {", ".join(FRAMES)}.')
     if not len(mesh.triangles) or not np.ptp(mesh.corners, axis=(0, 1)).any():
         raise InputError("A mesh with no surface cannot have an impostor. Give it some faces.")
     mesh = select(mesh, np.arange(len(mesh.triangles)))
-    centre, frames, side = mesh.bounds.mean(axis=0), FRAMES[kind], _frame_side(kind, frame_pixels)
+    frames = max(FRAMES[kind], frames * (kind != "cards"))
+    centre, side = mesh.bounds.mean(axis=0), _frame_side(frames, frame_pixels)
     points = ((mesh.positions - centre) @ TO_GLTF).astype(np.float32)
     local = replace(mesh, positions=points, normals=mesh.attribute("normals") @ TO_GLTF)
     furthest, widest = float(lengths(points).max()), float(lengths(points[:, ::2]).max())
@@ -76,7 +85,7 @@ def bake_impostor(
     width = 1.0 if kind == "cards" else max(widest / furthest, NARROWEST)
     texel = 2 * radius / side
     tracer = Tracer(local, materials, texel * width)
-    turns = view_axes(frame_directions(kind))
+    turns = view_axes(frame_directions(kind, frames))
     views = np.stack([_frame(tracer, axes, radius, width, side) for axes in turns])
     _soften(views[..., 3])  # rounds off the steps that one ray a texel leaves
     if plant:

@@ -11,11 +11,11 @@ _SIN_60 = np.sqrt(0.75)
 _CARDS = np.array([[0, 0, 1], [_SIN_60, 0, -0.5], [-_SIN_60, 0, -0.5], [0, 1, 0]])
 
 
-def frame_directions(kind: str) -> Array:
+def frame_directions(kind: str, frames: int = 0) -> Array:
     """Unit vectors toward the eye of each frame, row by row from the top left."""
     if kind == "cards":
         return _CARDS
-    steps = np.linspace(-1, 1, FRAMES[kind])
+    steps = np.linspace(-1, 1, frames or FRAMES[kind])
     a, b = (axis.ravel() for axis in np.meshgrid(steps, steps))
     x, z = ((a + b) / 2, (a - b) / 2) if kind == "hemi_octahedral" else (a, b)
     y = 1 - np.abs(x) - np.abs(z)

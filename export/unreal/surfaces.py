@@ -41,6 +41,7 @@ class Surfaces:
                 values |= {"SunColor": sun["color"], "SunDirection": [*swapped(sun["direction"])]}
             shader, cutout, both = like["shader"], like["cutout"], like["double_sided"]
             words = [shader, kind, *["cutout"] * cutout, *["two sided"] * both]
+            words += ["glowing"] * ("Emission" in values)
             self.materials[key] = {
                 "name": f"MI_{self.names.safe(label)}",
                 "parent": "M_" + "_".join(Names().safe(word).title() for word in words),
@@ -64,6 +65,7 @@ class Surfaces:
             kind, label, light = "shell", f"page {page}", self.light["pages"][page]
             name = self._texture(light["file"], f"Lightmap {page}", mips=False, wrap=[False] * 2)
             values = {"Lightmap": name, "LightmapScale": light["scale"]}
+        values |= {"Emission": source["emission"]} if source["emission"] else {}
         key = mesh["material"], label
         return self._add(key, f"{source['name']} {label}", kind, source, Map=image, **values)
 

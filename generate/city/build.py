@@ -21,8 +21,9 @@ def build_city(
     seed: int,
     textures: CityTextures,
     species: Mapping[str, Species],
+    glow: float = 0.0,
 ) -> Model:
-    """`species` holds those that `planting.SPECIES` names."""
+    """`species` holds those that `planting.SPECIES` names; `glow` is the share of lit windows."""
     material = Material("City", textures.atlas.pixels)
     kit = kit_assets(textures, material)
     planting = Planting(plan, settings, seed, species, len(kit))

@@ -1,5 +1,6 @@
 """The sea: flat, opaque, and fine only along the shore, where its vertices hold tint and foam."""
 
+from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
@@ -18,6 +19,7 @@ FOAM_WIDTH = 3.5  # m out from the shore
 SHORE_DEPTH = 1.2  # m: shallower water has the fine mesh
 LIGHT_WEIGHT = 0.2
 OCEAN = 4000.0  # m from the map's edge to the end of the sea
+_TINTS = 512  # steps from the surface to the sea floor
 _BLOCK, _FINE = 8, 2  # cells
 
 
@@ -25,24 +27,24 @@ class _Sea:
     def __init__(self, field: Heightfield, settings: IslandSettings) -> None:
         self.field = field
         bed = min(settings.ramp, key=lambda stop: stop.position).color
-        self.stops = np.array(
-            [from_hex(c) for c in (bed, settings.shallow_color, settings.deep_color)]
+        stops = np.array([from_hex(c) for c in (bed, settings.shallow_color, settings.deep_color)])
+        stops[0] = 0.45 * stops[0] + 0.4 * stops[1]
+        depths = np.sqrt(np.linspace(0, 1, _TINTS))
+        self.tints = np.column_stack([np.interp(depths, (0, 0.34, 1), c) for c in stops.T]).astype(
+            np.float32
         )
-        self.stops[0] = 0.45 * self.stops[0] + 0.4 * self.stops[1]
 
     def mesh(
         self, points: Array, heights: Array, slopes: Array, triangles: Array, weight: float
     ) -> Mesh:
-        depths = np.sqrt(-heights.clip(SEA_FLOOR, 0))
-        colors = [
-            np.interp(depths, (0, 0.9, (-SEA_FLOOR) ** 0.5), channel) for channel in self.stops.T
-        ]
         offshore = -heights / np.maximum(slopes, 0.02)
         return Mesh(
-            np.column_stack([points, 0 * depths]).astype(np.float32),
+            points.astype(np.float32) @ np.eye(2, 3, dtype=np.float32),
             triangles.astype(np.int32),
             uvs=(points / WATER_METRES).astype(np.float32),
-            colors=np.column_stack(colors).astype(np.float32),
+            colors=self.tints.take(
+                (heights * (_TINTS / SEA_FLOOR)).astype(np.intp), axis=0, mode="clip"
+            ),
             light_uvs=(points * weight).astype(np.float32),
             charts=np.zeros(len(points), np.int32),
             occlusion=smoothstep(FOAM_WIDTH, 0, offshore).astype(np.float32),
@@ -50,7 +52,8 @@ class _Sea:
 
     def within(self, triangles: Array) -> Mesh:
         """From triangles that index the field's vertices."""
-        used, renumbered = np.unique(triangles, return_inverse=True)
+        used = np.unique(triangles)
+        renumbered = np.searchsorted(used, triangles)
         points, up = (
             self.field.positions.reshape(-1, 3)[used],
             self.field.normals.reshape(-1, 3)[used, 2],
@@ -89,10 +92,16 @@ def _block_lines(edges: list[int]) -> Array:
     )
 
 
-def _block_triangles(corners: Array, is_fine: bool, fine_beside: list[bool]) -> Array:
-    """A coarse block is a fan that meets its fine neighbours' vertices, so nothing cracks."""
-    rows, columns = (np.unique([*range(0, side, _FINE), side - 1]) for side in corners.shape)
-    corners = corners[np.ix_(rows, columns)]
+@cache
+def _block_triangles(
+    size: tuple[int, int], width: int, is_fine: bool, fine_beside: tuple[bool, ...]
+) -> Array:
+    """A coarse block is a fan that meets its fine neighbours' vertices, so nothing cracks.
+
+    The indices count from the block's first corner, in a field that is `width` vertices wide.
+    """
+    rows, columns = (np.array([*range(0, side, _FINE), side]) for side in size)
+    corners = rows[:, None] * width + columns
     if is_fine or (any(fine_beside) and min(corners.shape) < 3):
         return grid_triangles(corners)
     if not any(fine_beside):
@@ -106,7 +115,7 @@ def _block_triangles(corners: Array, is_fine: bool, fine_beside: list[bool]) -> 
 
 
 def water_pieces(field: Heightfield, settings: IslandSettings) -> list[Piece]:
-    sea, edges = _Sea(field, settings), chunk_edges(field.x[0], CHUNK)
+    sea, edges = _Sea(field, settings), chunk_edges(field.x[0], 2 * CHUNK)
     lines, heights = _block_lines(edges), field.heights
 
     def over_blocks(reduce: np.ufunc) -> Array:
@@ -125,13 +134,19 @@ def water_pieces(field: Heightfield, settings: IslandSettings) -> list[Piece]:
         wet & ~fine & ~beside.any(axis=-1),
         list(pairwise(np.searchsorted(lines, edges).tolist())),
     )
+    sizes = np.diff(lines).tolist()
     pieces = [Piece("Ocean", water_material(), (sea.ocean(lines),))]
     for (row, (y0, y1)), (column, (x0, x1)) in product(enumerate(spans), repeat=2):
         window = slice(y0, y1), slice(x0, x1)
         parts = [coarse[window][plain[window]].reshape(-1, 3)]
         for y, x in (np.argwhere(wet[window] & ~plain[window]) + np.array([y0, x0])).tolist():
-            block = corners[lines[y] : lines[y + 1] + 1, lines[x] : lines[x + 1] + 1]
-            parts.append(_block_triangles(block, fine[y, x], beside[y, x].tolist()))
+            pattern = (
+                (sizes[y], sizes[x]),
+                len(heights),
+                bool(fine[y, x]),
+                tuple(beside[y, x].tolist()),
+            )
+            parts.append(_block_triangles(*pattern) + corners[lines[y], lines[x]])
         if len(triangles := np.concatenate(parts)):
             pieces.append(
                 Piece(f"Water {column},{row}", water_material(), (sea.within(triangles),))

@@ -21,6 +21,19 @@ ambient *= max(1 + slope, 0.2);
 float3 light = Plant > 0.5 ? occlusion * (ambient + sun * max((facing + 0.5) / 1.5, 0.0))
   : occlusion * ambient + sun * max(facing, 0.0);
 """
+TERRAIN = """
+float3 details = Texture2DSample(Map, MapSampler, Uv).rgb;
+float detail = lerp(details.r, details.g, saturate(2 * Occlusion));
+albedo.rgb = Paint * Paint * lerp(detail, details.b, saturate(2 * Occlusion - 1));
+"""
+WATER = """
+float2 waves = 0.5 * (Texture2DSample(Map, MapSampler, Uv + float2(0.013, 0.007) * Time).rg
+  + Texture2DSample(Map, MapSampler, 0.61 * Uv + float2(-0.009, 0.006) * Time).rg);
+float foam = saturate((Occlusion + waves.g + 0.1 * sin(0.8 * Time) - 1.05) / 0.4);
+float3 lit = lerp(Paint * Paint * (0.7 + 0.6 * waves.r), float3(0.8, 0.8, 0.8), foam) * light;
+albedo.rgb = lerp(lit, HazeColor, waves.r * pow(saturate(1 - abs(normalize(FromEye).z)), 6));
+light = float3(1, 1, 1);
+"""
 HAZE = """
 float3 color = albedo.rgb * light;
 if (HazeDistance > 0) color = lerp(HazeColor, color, exp2(-length(FromEye) / 100 / HazeDistance));
