@@ -18,13 +18,13 @@ class Material:
     pixels: Array | None = None  # uint8 (h, w, 4) sRGB, top row first; None: vertex colour alone
     cutout: bool = False  # texels under half alpha are holes
     double_sided: bool = False
-    shader: str = "standard"  # or terrain or water; see docs/packs.md
+    shader: str = "standard"  # or terrain, water or glow; see docs/packs.md
     emission: float = 0.0  # light that it has of its own, in lightmap units
 
     @cached_property
     def plain(self) -> "Material":
         """As near as a plain texture comes to it, for bounce light and for scene.glb."""
-        if self.shader == "standard" or self.pixels is None:
+        if self.shader in ("standard", "glow") or self.pixels is None:
             return self
         pixels = self.pixels[..., [1, 1, 1, 3]] if self.shader == "terrain" else None
         return Material(self.name, pixels)
@@ -32,7 +32,13 @@ class Material:
     @cached_property
     def png(self) -> bytes:
         assert self.pixels is not None
-        return encode_png(self.pixels if self.cutout else self.pixels[..., :3], level=1)
+        has_alpha = self.cutout or self.shader == "glow"
+        return encode_png(self.pixels if has_alpha else self.pixels[..., :3], level=1)
+
+    def own_light(self, alpha: Array) -> Array:
+        """What is added to the light on texels with these alpha bytes."""
+        share = 2 * (1 - alpha / np.float32(255)) if self.shader == "glow" else np.ones(alpha.shape)
+        return (self.emission * share).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)

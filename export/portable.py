@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import dot
-from ..core.color import to_linear, to_srgb
+from ..core.color import BYTE_TO_LINEAR, to_bytes, to_linear, to_srgb
 from ..core.mesh import Mesh, by_material
+from ..core.png import encode_png
 from ..core.topology import unique_rows
 from ..core.version import generator_name
 from ..core.world import Instances, World
@@ -26,11 +27,21 @@ class Portable:
         self._chunks: dict[str, list[dict[str, Any]]] = {}
         self.material = cache(self._material)
         self.albedo = cache(self._albedo)
+        self.glow = cache(self._glow)
         self.lightmap = cache(self._lightmap)
 
     def _albedo(self, index: int) -> int:
         material = self.world.materials[index].plain
         return self.glb.texture(material.name, material.png, TEXTURE_SAMPLER)
+
+    def _glow(self, index: int) -> int:
+        material = self.world.materials[index]
+        assert material.pixels is not None
+        lit, pixels = material.pixels[..., 3] < 255, np.zeros_like(material.pixels[..., :3])
+        texels = material.pixels[lit]
+        light = BYTE_TO_LINEAR[texels[:, :3]] * material.own_light(texels[:, 3:])
+        pixels[lit] = to_bytes(to_srgb(light))
+        return self.glb.texture(f"{material.name} Glow", encode_png(pixels), TEXTURE_SAMPLER)
 
     def _lightmap(self, page: int) -> int:
         return self.glb.texture(f"Lightmap {page}", self.world.pages[page].png, LIGHTMAP_SAMPLER)
@@ -45,7 +56,9 @@ class Portable:
         }
         if material.pixels is not None:
             surface["baseColorTexture"] = {"index": self.albedo(index)}
-        if material.emission:
+        if material.emission and material.shader == "glow":
+            entry |= {"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": self.glow(index)}}
+        elif material.emission:
             entry["emissiveFactor"] = [min(material.emission, 1.0)] * 3
             if material.pixels is not None:
                 entry["emissiveTexture"] = surface["baseColorTexture"]

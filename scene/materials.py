@@ -51,13 +51,24 @@ def albedo_nodes(
         return color, 1.0
     texture = add_node(tree, "ShaderNodeTexImage", image=image)
     tree.nodes.active = texture  # for the solid viewport's texture mode
-    if shader != "standard":
+    if shader == "glow":
+        image.alpha_mode = "CHANNEL_PACKED"
+    elif shader != "standard":
         return _shaded(tree, shader, color, texture.outputs[0]), 1.0
     return multiply(tree, color, texture.outputs[0]), texture.outputs[1]
 
 
 def cut_out(tree: bpy.types.NodeTree, alpha: Any) -> Any:
     return add_node(tree, "ShaderNodeMath", {0: alpha, 1: 0.5}, operation="GREATER_THAN").outputs[0]
+
+
+def own_light(tree: bpy.types.NodeTree, material: Material, alpha: Any, strength: float) -> Any:
+    """`strength`, or under the glow shader a socket that gives it to the marked texels alone."""
+    if material.shader != "glow":
+        return strength
+    share = add_node(tree, "ShaderNodeMath", {0: alpha, 1: -2, 2: 2}, operation="MULTIPLY_ADD")
+    inputs: dict[int | str, Any] = {0: share.outputs[0], 1: strength}
+    return add_node(tree, "ShaderNodeMath", inputs, operation="MULTIPLY", label="Glow").outputs[0]
 
 
 def write_material(material: Material) -> bpy.types.Material:
@@ -76,7 +87,10 @@ def write_material(material: Material) -> bpy.types.Material:
         "Specular IOR Level": 0.0,
     }
     if material.emission:
-        inputs |= {"Emission Color": color, "Emission Strength": material.emission}
+        strength = own_light(tree, material, alpha, material.emission)
+        inputs |= {"Emission Color": color, "Emission Strength": strength}
+        if material.shader == "glow" and hasattr(data, "cycles"):
+            data.cycles.emission_sampling = "NONE"  # or every face of a city counts as a lamp
     if material.cutout:
         inputs["Alpha"] = cut_out(tree, alpha)
     surface = add_node(tree, "ShaderNodeBsdfPrincipled", inputs)

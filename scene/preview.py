@@ -14,7 +14,7 @@ from .attributes import write_attribute
 from .images import image_from_png, new_packed_image
 from .instancer import instancer
 from .lighting import panorama_world
-from .materials import albedo_nodes, cut_out
+from .materials import albedo_nodes, cut_out, own_light
 from .nodes import add_node, empty_tree, multiply
 from .ownership import claim, is_ours
 from .scratch import all_data
@@ -115,7 +115,8 @@ class _Builder:
             uvs = _attribute(tree, hints.VERTEX_ATTRIBUTES["light_uvs"][0])
             lightmap = add_node(tree, "ShaderNodeTexImage", {0: uvs}, image=self.pages[page])
             light, scale = lightmap.outputs[0], self.world.pages[page].scale
-        light = _vector(tree, "ADD", light, [material.emission / scale] * 3)
+        own = own_light(tree, material, alpha, material.emission / scale)
+        light = _vector(tree, "ADD", light, own if material.shader == "glow" else [own] * 3)
         shader = add_node(tree, "ShaderNodeEmission", {0: multiply(tree, albedo, light), 1: scale})
         if material.cutout:
             hole = add_node(tree, "ShaderNodeBsdfTransparent").outputs[0]

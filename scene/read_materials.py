@@ -45,7 +45,7 @@ def _surface_node(material: bpy.types.Material) -> bpy.types.Node | None:
     )
 
 
-def _emission(surface: Any) -> float:
+def _emission(surface: Any, shader: str) -> float:
     """The strength, where a Principled surface glows in its own base colour."""
     if surface.type != "BSDF_PRINCIPLED":
         return 0.0
@@ -53,7 +53,10 @@ def _emission(surface: Any) -> float:
         [link.from_socket for link in input_of(surface, name).links]
         for name in ("Base Color", "Emission Color")
     )
-    return input_of(surface, "Emission Strength").default_value if glow and glow == base else 0.0
+    strength = input_of(surface, "Emission Strength")
+    if shader == "glow" and strength.links and strength.links[0].from_node.type == "MATH":
+        strength = strength.links[0].from_node.inputs[1]
+    return strength.default_value if glow and glow == base else 0.0
 
 
 class MaterialTable:
@@ -93,7 +96,7 @@ class MaterialTable:
         names = [hints.COLOR] if shader != "standard" else names
         name = material.name if image else "Plain"
         index = self._index(
-            name, image, cutout and bool(image), two_sided, shader, _emission(surface)
+            name, image, cutout and bool(image), two_sided, shader, _emission(surface, shader)
         )
         return Look(index, np.array(color), names[0] if names else None)
 

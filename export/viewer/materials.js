@@ -4,14 +4,14 @@
 import * as THREE from "./three.js";
 import { impostorDefines } from "./impostor.js";
 import { fragmentShader, vertexShader } from "./shading.js";
-import { TERRAIN, WATER } from "./surfaces.js";
+import { GLOW, TERRAIN, WATER } from "./surfaces.js";
 import { loadTexture, placementTexture } from "./textures.js";
 
 export const LEVEL_COLORS = ["#5fd068", "#f2d24b", "#f58a3c", "#e8504f"];
 export const IMPOSTOR_COLOR = "#8f7bff";
 
 /** By `materials[].shader`: GLSL to add to shading.js, and its uniforms. Plug-ins add more. */
-export const SHADERS = { standard: {}, terrain: TERRAIN, water: WATER };
+export const SHADERS = { standard: {}, terrain: TERRAIN, water: WATER, glow: GLOW };
 
 const uniformsOf = (values) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }]));

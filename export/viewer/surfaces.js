@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: MIT
-// The terrain and water shaders of "Shading". Each replaces `albedo`, and may use `light`.
+// The terrain, water and glow shaders of "Shading". Each may change `albedo` and `light`.
 
 export const TERRAIN = {
   surface: /* glsl */ `
   vec3 details = texture(map, vUv).rgb;
   float detail = mix(details.r, details.g, clamp(2.0 * vPaint.a, 0.0, 1.0));
   albedo.rgb = vPaint.rgb * mix(detail, details.b, clamp(2.0 * vPaint.a - 1.0, 0.0, 1.0));`,
+};
+
+// All of `emission` is in the light already; this leaves 2 (1 - alpha) of it.
+export const GLOW = {
+  surface: /* glsl */ `
+  light += emission * (1.0 - 2.0 * albedo.a);`,
 };
 
 export const WATER = {

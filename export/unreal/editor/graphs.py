@@ -11,7 +11,7 @@ from . import hlsl
 from .plan import PackError
 
 # By `materials[].shader`: HLSL that may change `albedo` and `light` before the haze.
-SHADERS = {"standard": "", "terrain": hlsl.TERRAIN, "water": hlsl.WATER}
+SHADERS = {"standard": "", "terrain": hlsl.TERRAIN, "water": hlsl.WATER, "glow": ""}
 
 
 class Member(NamedTuple):
@@ -118,7 +118,8 @@ def graph(material: dict[str, Any]) -> dict[str, Node]:
         code = hlsl.ALBEDO + hlsl.INSTANCE_LIGHT + hlsl.PLACEMENT_LIGHT
     else:
         code = _impostor(kind, known)
-    code += "light += Emission;" * ("Emission" in known)
+    if "Emission" in known:
+        code += hlsl.GLOW if shader == "glow" else hlsl.EMISSION
     color = _custom(hlsl.SKY if kind == "sky" else code + SHADERS[shader] + hlsl.HAZE, 4, known)
 
     def masked(channels: str) -> Node:

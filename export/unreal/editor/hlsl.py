@@ -21,6 +21,8 @@ ambient *= max(1 + slope, 0.2);
 float3 light = Plant > 0.5 ? occlusion * (ambient + sun * max((facing + 0.5) / 1.5, 0.0))
   : occlusion * ambient + sun * max(facing, 0.0);
 """
+EMISSION = "light += Emission;"
+GLOW = "light += Emission * 2 * (1 - albedo.a);"
 TERRAIN = """
 float3 details = Texture2DSample(Map, MapSampler, Uv).rgb;
 float detail = lerp(details.r, details.g, saturate(2 * Occlusion));

@@ -13,7 +13,7 @@ namespace Worldkiln
     sealed class Materials
     {
         // Values of `materials[].shader`, each a keyword of Surfaces.hlsl.
-        static readonly string[] Surfaces = { "terrain", "water" };
+        static readonly string[] Surfaces = { "terrain", "water", "glow" };
 
         readonly PackFolder folder;
         readonly Pack pack;

@@ -34,7 +34,7 @@ Shader "Worldkiln/Instance"
             #pragma multi_compile_instancing
             #pragma instancing_options procedural:NoSetup
             #pragma shader_feature_local_fragment _CUTOUT
-            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Instance.hlsl"
             ENDHLSL
         }
@@ -49,7 +49,7 @@ Shader "Worldkiln/Instance"
             #pragma multi_compile_instancing
             #pragma instancing_options procedural:NoSetup
             #pragma shader_feature_local_fragment _CUTOUT
-            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Instance.hlsl"
             ENDHLSL
         }

@@ -25,7 +25,7 @@ Shader "Worldkiln/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
-            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Shell.hlsl"
             ENDHLSL
         }
@@ -39,7 +39,7 @@ Shader "Worldkiln/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
-            #pragma shader_feature_local_fragment _ _TERRAIN _WATER
+            #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Shell.hlsl"
             ENDHLSL
         }

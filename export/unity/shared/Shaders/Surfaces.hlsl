@@ -14,7 +14,11 @@ float2 Flipped(float2 uv)
 
 float4 Surface(float2 uv, float4 paint, float3 light, float3 toEye)
 {
+#if defined(_GLOW)
+    light += _Emission * 2.0 * (1.0 - BaseMap(uv).a);
+#else
     light += _Emission;
+#endif
 #if defined(_TERRAIN)
     float4 details = BaseMap(uv);
     float detail = lerp(details.r, details.g, saturate(2.0 * paint.a));
