@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.mesh import Mesh
+from ..core.world import Shell
 from .budget import Fitted
 from .colliders import Collision, collision
 
@@ -27,9 +28,18 @@ class EnginePack:
 
     def chunk_collision(self) -> dict[int, Collision]:
         """By the index of each node that has no children."""
-        chunks = self.fitted.stage.chunks
+        chunks, materials = self.fitted.stage.chunks, self.fitted.world.materials
+
+        def solids(numbers: list[int]) -> list[Shell]:
+            shells = chunks.shells[slice(*np.searchsorted(chunks.numbers, numbers))]
+            return [
+                s
+                for s in shells
+                if materials[s.levels[0].attribute("materials")[0]].shader != "water"
+            ]
+
         return {
-            index: collision(chunks.shells[slice(*np.searchsorted(chunks.numbers, node["chunks"]))])
+            index: collision(solids(node["chunks"]))
             for index, node in enumerate(self.manifest["nodes"])
             if not node["children"]
         }

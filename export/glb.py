@@ -88,10 +88,12 @@ class Glb:
         }
         return self.add("accessors", entry | more)
 
-    def texture(self, name: str, png: bytes, sampler: dict[str, int]) -> int:
-        image = self.add(
-            "images", {"name": name, "mimeType": "image/png", "bufferView": self._view(png)}
+    def texture(self, name: str, png: bytes | str, sampler: dict[str, int]) -> int:
+        """`png` is the image, or the name of its file."""
+        source: dict[str, Any] = (
+            {"uri": png} if isinstance(png, str) else {"bufferView": self._view(png)}
         )
+        image = self.add("images", {"name": name, "mimeType": "image/png", **source})
         samplers = self.document.get("samplers", [])
         index = samplers.index(sampler) if sampler in samplers else self.add("samplers", sampler)
         return self.add("textures", {"source": image, "sampler": index})

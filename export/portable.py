@@ -18,6 +18,7 @@ from ..core.version import generator_name
 from ..core.world import Instances, World
 from .glb import LIGHTMAP_SAMPLER, TEXTURE_SAMPLER, Glb, y_up_transforms
 
+MOST_EMBEDDED = 32 << 20  # bytes; more lightmaps than this are read from the files beside it
 TINT_STEPS = 48  # in sRGB; each distinct tint costs a material, as nodes have no colour
 
 
@@ -44,7 +45,9 @@ class Portable:
         return self.glb.texture(f"{material.name} Glow", encode_png(pixels), TEXTURE_SAMPLER)
 
     def _lightmap(self, page: int) -> int:
-        return self.glb.texture(f"Lightmap {page}", self.world.pages[page].png, LIGHTMAP_SAMPLER)
+        is_large = sum(len(page.png) for page in self.world.pages) > MOST_EMBEDDED
+        image = f"lightmap_{page}.png" if is_large else self.world.pages[page].png
+        return self.glb.texture(f"Lightmap {page}", image, LIGHTMAP_SAMPLER)
 
     def _material(self, index: int, page: int, tint: tuple[float, ...]) -> int:
         material = self.world.materials[index].plain

@@ -17,7 +17,7 @@ from .plan import FAR_FROM_PATHS, IslandPlan
 
 MOST_PLANTS = 1_000_000
 DRY = 0.12  # m above the sea
-_TRIES = 3  # spots for each tree, since spacing rejects many
+_TRIES = 5  # spots for each tree, since spacing rejects many
 _SEEN_FROM = 45.0  # m: small plants gather within this of a path, where they are seen
 _MIXING = 0.25
 
