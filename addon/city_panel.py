@@ -10,7 +10,8 @@ from .panel import GeneratorPanel, SidebarPanel, draw_button, draw_paragraph, dr
 
 _SETTINGS = settings_of(CitySettings)
 _POOLS = [name.removesuffix("_textures") for name, s in _SETTINGS.items() if s.kind == "files"]
-_LAYOUT = [name for name in _SETTINGS if not name.endswith(("layers", "_textures", "_tint"))]
+_ELSEWHERE = ("layers", "_textures", "_tint", "pools", "landmarks", "rerolls")
+_LAYOUT = [name for name in _SETTINGS if not name.endswith(_ELSEWHERE)]
 
 
 class WORLDKILN_PT_city(GeneratorPanel):

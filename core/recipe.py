@@ -94,6 +94,8 @@ def recipe_for(generator: str | None) -> Recipe:
     """The defaults, for one generator or for none."""
     if generator is None:
         return Recipe()
+    if generator == "zoning":
+        return replace(recipe_for("city"), zoning=SECTIONS["zoning"]())
     return Recipe(**{generator: GENERATOR_SECTIONS[generator]()})
 
 
@@ -111,7 +113,9 @@ def read_recipe(path: Path, overrides: Iterable[Assignment] = ()) -> Recipe:
             raise InputError(f"{place(name)}: {name} is a section. Write it once, as [{name}].")
         if name not in SECTIONS and isinstance(table, dict):
             raise _unknown_section(name, place(name))
-    generators = [name for name in data if name in GENERATOR_SECTIONS]
+    generators = [name for name in data if name in (*GENERATOR_SECTIONS, "zoning")]
+    if "zoning" in generators and "city" in generators:
+        generators.remove("city")  # it says how the zoned layers are built
     if len(generators) > 1:
         raise InputError(
             f"{place(generators[1])}: a recipe has one generator. "

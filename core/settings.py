@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from .forest_settings import ForestSettings
 from .island_settings import IslandSettings
-from .schema import choice, number, preset, value
+from .schema import choice, number, preset, rows, value
 from .tree_settings import FOLIAGE_STYLES, FOLIAGE_TOOLTIP, TreeSettings
+from .zoning_settings import Landmark, Pool, ZoningSettings
 
 RECIPE_FORMAT = 1
 
@@ -32,6 +33,9 @@ class CitySettings:
     stair_tint: str = value("color", "#ffffff", "Multiplies the colour of every stair")
     door_tint: str = value("color", "#ffffff", "Multiplies the colour of every door")
     window_tint: str = value("color", "#ffffff", "Multiplies the colour of every window")
+    pools: tuple[Pool, ...] = rows((), Pool, "Your own collections, each for a kind of tile")
+    landmarks: tuple[Landmark, ...] = rows((), Landmark, "Your own objects, pinned to tiles")
+    rerolls: str = value("text", "", "Tiles whose random choices are made again, as x,y:times")
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,7 @@ class Recipe:
 
     seed: int = number(1, 0, 2**31 - 1, "The same seed and settings give the same world")
     city: CitySettings | None = None
+    zoning: ZoningSettings | None = None  # only beside `city`, whose layers it makes
     tree: TreeSettings | None = None
     forest: ForestSettings | None = None
     island: IslandSettings | None = None
@@ -112,6 +117,7 @@ GENERATOR_SECTIONS: dict[str, type] = {
 }
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,
+    "zoning": ZoningSettings,
     "lighting": LightingSettings,
     "bake": BakeSettings,
     "export": ExportSettings,

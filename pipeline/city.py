@@ -27,7 +27,7 @@ def city_plan(
 ) -> CityPlan:
     if layers is None and not settings.layers:
         raise InputError('[city] names no layers. Add layers = "FOLDER", the folder with main.png.')
-    return plan_city(layers or load_layers(settings.layers, progress), seed)
+    return plan_city(layers or load_layers(settings.layers, progress), seed, settings.rerolls)
 
 
 def _textures(settings: CitySettings, progress: Progress) -> CityTextures:

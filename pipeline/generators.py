@@ -16,6 +16,7 @@ from .city import city_model, city_plan
 from .forest import forest_model, forest_plan
 from .island import island_model, island_plan
 from .trees import tree_model, tree_plan
+from .zoning import recipe_layers
 
 
 class Generator(NamedTuple):
@@ -25,7 +26,8 @@ class Generator(NamedTuple):
 
 def _plan_city(recipe: Recipe, progress: Progress) -> dict[str, Any]:
     assert recipe.city is not None
-    return {"city": plan_json(city_plan(recipe.city, recipe.seed, progress))}
+    layers = recipe_layers(recipe, progress)
+    return {"city": plan_json(city_plan(recipe.city, recipe.seed, progress, layers))}
 
 
 def model_city(
@@ -33,6 +35,7 @@ def model_city(
 ) -> Model:
     """`layers` take the place of the recipe's folder."""
     assert recipe.city is not None
+    layers = layers or recipe_layers(recipe, progress)
     return city_model(recipe.city, recipe.seed, progress, layers)
 
 

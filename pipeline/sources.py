@@ -33,9 +33,11 @@ def recipe_from(source: str, overrides: Sequence[Assignment], progress: Progress
         raise InputError(f"{source}: is one image. Give the folder that holds the layers.")
     recipe = read_recipe(path, overrides)
     if generator_of(recipe) is None:
-        sections = " or ".join(f"[{name}]" for name in GENERATOR_SECTIONS)
+        sections = " or ".join(f"[{name}]" for name in (*GENERATOR_SECTIONS, "zoning"))
         raise InputError(f"{path}: has nothing to generate. Add a {sections} section.")
-    if recipe.city and not recipe.city.layers:
+    if recipe.city and recipe.zoning and recipe.city.layers:
+        raise InputError(f"{path}: [zoning] makes the layers. Remove it, or remove city.layers.")
+    if recipe.city and not recipe.zoning and not recipe.city.layers:
         raise InputError(f'{path}: [city] names no layers. Add layers = "FOLDER" under it.')
     return recipe
 

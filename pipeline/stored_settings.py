@@ -26,7 +26,7 @@ from .properties import (
 
 # Raise this when a stored property is renamed or changes its meaning, and convert older files.
 SETTINGS_VERSION = 1
-SHARED_SECTIONS = tuple(name for name in SECTIONS if name not in GENERATOR_SECTIONS)
+SHARED_SECTIONS = tuple(name for name in SECTIONS if name not in (*GENERATOR_SECTIONS, "zoning"))
 
 OnEdit = Callable[[bpy.types.Scene, str], None]
 
@@ -77,6 +77,7 @@ def _state_properties() -> dict[str, Any]:
         "version": props.IntProperty(description="Format of these settings; 0 if never used"),
         "generator": props.StringProperty(description="Section last chosen, generated or loaded"),
         "shown_generator": _generator_choice(),
+        "is_zoned": props.BoolProperty(description="The city's layers come from zoning"),
         "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
         "light_is_stale": props.BoolProperty(description="The sun and sky lag their settings"),
         "notices": props.StringProperty(description="The last job's notices, one a line"),
@@ -156,6 +157,8 @@ def store_recipe(scene: Any, recipe: Recipe) -> None:
     finally:
         _storing = False
     scene.worldkiln.generator = generator_of(recipe) or scene.worldkiln.generator
+    if recipe.city:
+        scene.worldkiln.is_zoned = recipe.zoning is not None
 
 
 def stored_recipe(
@@ -170,7 +173,7 @@ def stored_recipe(
             f"{bpy.data.filepath or scene.name}: its settings were saved by a newer Worldkiln. "
             "Update Worldkiln."
         )
-    wanted = {"", generator, *sections}
+    wanted = {"", generator, *sections, *(["city"] if generator == "zoning" else [])}
     assignments = []
     for key, setting in all_settings().items():
         section, _, name = key.rpartition(".")

@@ -61,8 +61,9 @@ def _plain_house(layout: Layout, floors: int, turns: int, variant: int) -> Part:
 def houses(
     plan: CityPlan, settings: CitySettings, seed: int, textures: CityTextures, material: Material
 ) -> Iterator[Piece]:
-    ys, xs = np.nonzero(plan.kind == HOUSE)
-    palettes = house_palettes(textures, settings, seed, xs, ys, plan.color[ys, xs])
+    ys, xs = np.nonzero((plan.kind == HOUSE) & ~plan.own)
+    keys = plan.key(xs, ys)
+    palettes = house_palettes(textures, settings, seed, *keys, plan.color[ys, xs])
     centres = tile_centres(xs, ys, plan.kind.shape, settings.tile_size).tolist()
     painted = (plan.facing, plan.floors, plan.roof, plan.decoration, plan.flower_bed)
     by_tile = zip(
@@ -79,9 +80,7 @@ def houses(
         "shutters": 2,
         "planting": PLANTINGS,
     }
-    variety = np.stack(
-        [seeds.choose(n, seed, key, xs, ys) for key, n in counts.items()], 1
-    ).tolist()
+    variety = np.stack([seeds.choose(n, seed, key, *keys) for key, n in counts.items()], 1).tolist()
     for index, (x, y, facing, floors, turns, level, has_bed, left, right) in enumerate(by_tile):
         narrow_bays, door, setback, variant, shutters, planting = variety[index]
         layout = _layout(settings.tile_size, left, right, narrow_bays, door)

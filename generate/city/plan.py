@@ -7,17 +7,19 @@ import numpy as np
 
 from ...core import seeds
 from ...core.arrays import Array
-from .layers import UNPAINTED, WALL_COLORS, Layers
+from ...core.zoning_settings import TILE_KINDS
+from .layers import MAX_TILES, UNPAINTED, WALL_COLORS, Layers
+from .rerolls import reroll_counts
 
 EMPTY, ROAD, HOUSE, PARK, HIGHRISE, INDUSTRIAL = -1, 0, 1, 2, 3, 4
 BUILDINGS = (HOUSE, HIGHRISE, INDUSTRIAL)
-KINDS = ("road", "house", "park", "highrise", "industrial")
+KINDS = TILE_KINDS
 FACINGS = ("west", "east", "south", "north")
 ROOF_TURNS = (4, 5, 9, 11)
 DECORATIONS = ("low", "medium", "high")
 
 _SOUTH = FACINGS.index("south")
-_PLANTED_PARK, _BARE_PARK = 3, 4  # positions in the decoration legend
+PLANTED_PARK, _BARE_PARK = 3, 4  # positions in the decoration legend
 # Defaults are drawn evenly from these, so a repeat weights a value.
 _DEFAULT_FLOORS = {HOUSE: (2, 2, 3, 3, 3, 4), HIGHRISE: tuple(range(8, 17)), INDUSTRIAL: (1, 1, 2)}
 _FLOWER_BED_SHARE = 0.3
@@ -38,6 +40,12 @@ class CityPlan:
     flower_bed: Array  # bool; only on houses
     planted: Array  # bool; only on parks
     street_tree: Array  # bool; never on buildings
+    rerolls: Array  # how often the artist has rerolled each tile
+    own: Array  # bool; an artist's object takes the tile, so it gets ground and nothing more
+
+    def key(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """What seeded choices use in place of (x, y): `seeds.uniform(seed, "a", *key(x, y))`."""
+        return rerolled_key(self.rerolls, x, y)
 
     @property
     def width(self) -> int:
@@ -48,24 +56,30 @@ class CityPlan:
         return self.kind.shape[0]
 
 
+def rerolled_key(rerolls: Array, x: Any, y: Any) -> tuple[Any, Any]:
+    """A rerolled tile draws the numbers of a tile beyond the east edge of every map."""
+    return x + MAX_TILES * rerolls[y, x], y
+
+
 @dataclass(frozen=True)
 class _Dice:
     """A random number for each tile that depends only on the seed, the attribute and the tile."""
 
     seed: int
-    shape: tuple[int, ...]
+    rerolls: Array
 
     def uniform(self, attribute: str) -> Array:
-        y, x = np.indices(self.shape, sparse=True)
-        return seeds.uniform(self.seed, f"plan {attribute}", x, y)
+        y, x = np.indices(self.rerolls.shape, sparse=True)
+        return seeds.uniform(self.seed, f"plan {attribute}", *rerolled_key(self.rerolls, x, y))
 
     def pick(self, attribute: str, options: Any) -> Array:
         return np.asarray(options)[(self.uniform(attribute) * len(options)).astype(np.intp)]
 
 
-def plan_city(layers: Layers, seed: int) -> CityPlan:
+def plan_city(layers: Layers, seed: int, rerolls: str = "") -> CityPlan:
+    """`rerolls` is the setting of that name."""
     kind = layers.main.astype(np.int64)
-    dice = _Dice(seed, kind.shape)
+    dice = _Dice(seed, reroll_counts(rerolls, kind.shape))
     bare = np.full(kind.shape, UNPAINTED)
     floor, roof, decoration = (
         bare if layer is None else layer.astype(np.int64)
@@ -82,6 +96,8 @@ def plan_city(layers: Layers, seed: int) -> CityPlan:
         flower_bed=(kind == HOUSE) & _flower_beds(layers.flower_bed, dice),
         planted=(kind == PARK) & _planted(decoration, dice),
         street_tree=_street_trees(kind, layers.trees, dice),
+        rerolls=dice.rerolls,
+        own=np.zeros(kind.shape, bool),
     )
 
 
@@ -108,7 +124,7 @@ def _flower_beds(painted: Array | None, dice: _Dice) -> Array:
 
 def _planted(decoration: Array, dice: _Dice) -> Array:
     by_default = dice.uniform("planted") < _PLANTED_SHARE
-    return (decoration == _PLANTED_PARK) | (by_default & (decoration != _BARE_PARK))
+    return (decoration == PLANTED_PARK) | (by_default & (decoration != _BARE_PARK))
 
 
 def _street_trees(kind: Array, painted: Array | None, dice: _Dice) -> Array:
