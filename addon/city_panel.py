@@ -5,8 +5,16 @@ from typing import Any
 from ..core.schema import settings_of
 from ..core.settings import CitySettings
 from ..operators.city import LAYER_NAMES, uses_sample
+from ..operators.zoning import overlays_of
 from .fields import draw_files
-from .panel import GeneratorPanel, SidebarPanel, draw_button, draw_paragraph, draw_settings
+from .panel import (
+    GeneratorPanel,
+    SidebarPanel,
+    draw_button,
+    draw_paragraph,
+    draw_settings,
+    sub_panel,
+)
 
 _SETTINGS = settings_of(CitySettings)
 _POOLS = [name.removesuffix("_textures") for name, s in _SETTINGS.items() if s.kind == "files"]
@@ -25,11 +33,22 @@ class WORLDKILN_PT_city(GeneratorPanel):
         layout.row().prop(scene.worldkiln_layers, "source", expand=True)
         if scene.worldkiln_layers.source == "FOLDER":
             layout.prop(scene.worldkiln.city, "layers", text="", placeholder="Sample town")
+        elif scene.worldkiln_layers.source == "ZONING":
+            column = layout.column()
+            column.use_property_split = True
+            draw_settings(column, scene, "zoning")
         else:
             _draw_images(layout.column(), scene.worldkiln_layers)
             if uses_sample(scene):
                 draw_paragraph(layout, context, "With none picked, you get the sample town.")
-        layout.operator("worldkiln.new_layers", text="New Layers...", icon="FILE_NEW")
+        column = layout.column(align=True)
+        column.operator("worldkiln.new_layers", text="New Layers...", icon="FILE_NEW")
+        column.operator("worldkiln.save_layers", text="Save Layers...", icon="FILE_TICK")
+        column = layout.column(align=True)
+        column.operator("worldkiln.toggle_zones", icon="OVERLAY", depress=bool(overlays_of(scene)))
+        column.operator("worldkiln.reroll_selected", icon="FILE_REFRESH")
+        if scene.worldkiln.city.rerolls:
+            column.prop(scene.worldkiln.city, "rerolls")
 
 
 def _draw_images(layout: Any, choice: Any) -> None:
@@ -66,4 +85,10 @@ class WORLDKILN_PT_city_textures(SidebarPanel):
         draw_settings(layout, scene, "city", ["builtin_textures"])
 
 
-CLASSES = (WORLDKILN_PT_city, WORLDKILN_PT_city_streets, WORLDKILN_PT_city_textures)
+CLASSES = (
+    WORLDKILN_PT_city,
+    WORLDKILN_PT_city_streets,
+    WORLDKILN_PT_city_textures,
+    sub_panel("city", "Your Collections", ["pools"]),
+    sub_panel("city", "Landmarks", ["landmarks"]),
+)

@@ -17,6 +17,7 @@ from . import (
     rows,
     trees,
     viewing,
+    zoning,
 )
 
 _MODULES = (
@@ -25,6 +26,7 @@ _MODULES = (
     file_lists,
     rows,
     city,
+    zoning,
     trees,
     island,
     painting,

@@ -10,18 +10,21 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.recipe import Assignment
 from ..core.settings import Recipe
-from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH
+from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH, Layers
 from ..pipeline import stages
 from ..pipeline.generators import model_city
 from ..pipeline.layer_files import layers_from_images, new_layer_images
 from ..pipeline.properties import full_path, label_of, property_group
 from ..pipeline.stored_settings import SHARED_SECTIONS, stored_recipe
+from ..pipeline.zoning import show_zones
 from ..presets import SAMPLE_LAYERS
+from ..scene.overlay import overlays_of
 from .base import Generate, Job
 
 _SOURCES = [
     ("FOLDER", "Folder", "Find the layers in a folder, by their file names", 0),
     ("IMAGES", "Images", "Pick each layer from Blender's images, unsaved paint included", 1),
+    ("ZONING", "Zoning", "Lay a whole city out from the seed", 2),
 ]
 LEGENDS = {
     "main": "road, house, park, high-rise, industrial",
@@ -33,10 +36,25 @@ LEGENDS = {
     "trees": "a street tree",
 }
 
+
+def _get_source(choice: Any) -> int:
+    """Zoning is part of a recipe, so the commands store that choice with no add-on enabled."""
+    return 2 if choice.id_data.worldkiln.is_zoned else int(choice.picks_images)
+
+
+def _set_source(choice: Any, source: int) -> None:
+    choice.id_data.worldkiln.is_zoned, choice.picks_images = source == 2, source == 1
+
+
 # `scene.worldkiln_layers`. Blender's images are no part of a recipe, so the schema has none.
 LayerChoice = property_group(
     "WORLDKILN_PG_layer_choice",
-    {"source": props.EnumProperty(name="Layers", items=_SOURCES, options=set())}
+    {
+        "source": props.EnumProperty(
+            name="Layers", items=_SOURCES, get=_get_source, set=_set_source, options=set()
+        ),
+        "picks_images": props.BoolProperty(options={"HIDDEN"}),
+    }
     | {
         name: props.PointerProperty(
             type=bpy.types.Image,
@@ -65,6 +83,8 @@ def uses_sample(scene: Any) -> bool:
 
 def _city_recipe(scene: Any, folder: str | None, sections: tuple[str, ...]) -> Recipe:
     """The stored recipe, with `folder` for its layers unless that is None."""
+    if scene.worldkiln.is_zoned:
+        return stored_recipe(scene, "zoning", [Assignment("city.layers", "", "")], sections)
     folder = str(SAMPLE_LAYERS) if uses_sample(scene) else folder
     overrides = [] if folder is None else [Assignment("city.layers", folder, "City panel")]
     return stored_recipe(scene, "city", overrides, sections)
@@ -85,6 +105,16 @@ def city_recipe_to_save(scene: Any) -> Recipe:
     return _city_recipe(scene, str(paths[0].parent), SHARED_SECTIONS)
 
 
+def chosen_city(scene: Any, progress: Progress) -> tuple[Recipe, Layers | None]:
+    """The panel's recipe, and the layers of the picked images if they are the source."""
+    if not _uses_images(scene):
+        return _city_recipe(scene, None, ("lighting",)), None
+    if not scene.worldkiln_layers.main:
+        raise InputError("City panel: Main has no image. Pick one, or click New Layers.")
+    layers = layers_from_images(picked_images(scene), progress)
+    return _city_recipe(scene, "", ("lighting",)), layers
+
+
 class GenerateCity(Generate):
     bl_idname = "worldkiln.generate_city"
     bl_label = "Generate City"
@@ -92,13 +122,10 @@ class GenerateCity(Generate):
     section = "city"
 
     def generate(self, scene: Any, progress: Progress) -> Any:
-        if not _uses_images(scene):
-            return stages.generate_world(scene, _city_recipe(scene, None, ("lighting",)), progress)
-        if not scene.worldkiln_layers.main:
-            raise InputError("City panel: Main has no image. Pick one, or click New Layers.")
-        layers = layers_from_images(picked_images(scene), progress)
-        recipe = _city_recipe(scene, "", ("lighting",))
-        model = model_city(scene, recipe, progress, layers)
+        recipe, painted = chosen_city(scene, progress)
+        model = model_city(scene, recipe, progress, painted)
+        if overlays_of(scene):
+            show_zones(scene, recipe, painted, Progress())
         return stages.add_model(scene, model, recipe, progress)
 
 

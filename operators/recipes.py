@@ -20,7 +20,7 @@ from .lighting import follow_edit
 def _load(scene: Any, path: Path) -> str:
     recipe = read_recipe(path)
     store_recipe(scene, recipe)
-    if recipe.city:
+    if recipe.city and not recipe.zoning:
         scene.worldkiln_layers.source = "FOLDER"
     follow_edit(scene, "lighting")
     return f"Loaded the settings of {path.stem}"

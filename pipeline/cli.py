@@ -64,6 +64,17 @@ def _plan(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> 
     return 0
 
 
+def _layers(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    recipe = recipe_from(arguments.source, _overrides(arguments), progress)
+    from .save_layers import save_layers
+    from .zoning import recipe_layers
+
+    layers = recipe_layers(recipe, progress)
+    save_layers(layers, arguments.out, arguments.overwrite, "pass --overwrite")
+    progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
 def _check(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
     from ..export.check import check_pack
 
@@ -140,6 +151,10 @@ def make_parser() -> argparse.ArgumentParser:
         "--overwrite", action="store_true", help="replace FILE.blend even if it holds other work"
     )
     _add_source(add("plan", _plan, "print the layout as JSON"), kinds, ["seed"])
+    layers = add("layers", _layers, "save a city's layers as images to repaint")
+    _add_source(layers, kinds, ["seed"])
+    layers.add_argument("--out", type=_path, required=True, metavar="DIR")
+    layers.add_argument("--overwrite", action="store_true", help="replace layer images in DIR")
     add("check", _check, "verify a pack").add_argument("folder", type=_path, metavar="DIR")
     view = add("view", _view, "walk through a pack in the browser")
     view.add_argument("folder", type=_path, metavar="DIR")

@@ -60,6 +60,12 @@ def find_layer_files(folder: Path, progress: Progress) -> dict[str, Path]:
     return found
 
 
+def layer_like_files(folder: Path) -> list[Path]:
+    """Every image in the folder whose name means a layer, backups apart."""
+    images = (path for path in _visible_files(folder) if path.suffix.lower() in IMAGE_SUFFIXES)
+    return [path for path in images if (match := _match(path.stem)) and match[1] != _BACKUP]
+
+
 def _visible_files(folder: Path) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())

@@ -1,12 +1,16 @@
 """A recipe's layers, whether they are zoned or painted."""
 
+import bpy
+
 from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.settings import Recipe
 from ..generate.city.layers import Layers
+from ..generate.city.overlay import zone_picture
 from ..generate.city.rerolls import reroll_counts
 from ..generate.city.zoning import map_shape
 from ..generate.city.zoning_layers import zoned_layers
+from ..scene.overlay import show_overlay
 from .layer_files import load_layers
 
 
@@ -20,3 +24,12 @@ def recipe_layers(recipe: Recipe, progress: Progress) -> Layers:
     if not city.layers:
         raise InputError('[city] names no layers. Add layers = "FOLDER", the folder with main.png.')
     return load_layers(city.layers, progress)
+
+
+def show_zones(
+    scene: bpy.types.Scene, recipe: Recipe, painted: Layers | None, progress: Progress
+) -> None:
+    """`painted` takes the place of the recipe's layers."""
+    main = (painted or recipe_layers(recipe, progress)).main
+    assert recipe.city is not None
+    show_overlay(scene, zone_picture(main), max(main.shape) * recipe.city.tile_size)

@@ -1,0 +1,89 @@
+"""The artist's controls over a city: Save Layers, Reroll Selected and the zone overlay."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bpy import props
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..generate.city.rerolls import with_rerolled
+from ..pipeline.generators import model_city
+from ..pipeline.properties import full_path
+from ..pipeline.save_layers import save_layers
+from ..pipeline.zoning import recipe_layers, show_zones
+from ..scene.overlay import hide_overlay
+from ..scene.overlay import overlays_of as overlays_of
+from ..scene.ownership import is_ours
+from ..scene.replace_pieces import plain_name, replace_pieces
+from .base import ChoosesFile, Job, show_scene
+from .city import chosen_city
+
+_REROLLABLE = re.compile(r"(?:House|Tower|Industry|Own) (\d+),(\d+)")
+
+
+class SaveLayers(ChoosesFile):
+    bl_idname = "worldkiln.save_layers"
+    bl_label = "Save Layers"
+    bl_description = "Write the city's layers into a folder, as images to repaint and load again"
+    bl_options = set()
+
+    directory: props.StringProperty(subtype="DIR_PATH", options={"HIDDEN"})
+    overwrite: props.BoolProperty(
+        name="Overwrite",
+        description="Replace layer images that are in the folder, with any painting in them",
+        options={"SKIP_SAVE"},
+    )
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        if not self.directory:
+            raise InputError("No folder is chosen for the layers. Choose one.")
+        recipe, painted = chosen_city(scene, progress)
+        folder = Path(full_path(self.directory))
+        layers = painted or recipe_layers(recipe, progress)
+        save_layers(layers, folder, self.overwrite, "tick Overwrite")
+        return f"Saved the layers in {folder}"
+
+
+class RerollSelected(Job):
+    bl_idname = "worldkiln.reroll_selected"
+    bl_label = "Reroll Selected"
+    bl_description = "Make the selected buildings' random choices again. Paint still holds"
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        show_scene(context, scene)
+        names = [plain_name(item) for item in context.view_layer.objects.selected if is_ours(item)]
+        matches = filter(None, map(_REROLLABLE.fullmatch, names))
+        tiles = {(int(match[1]), int(match[2])) for match in matches}
+        if not tiles:
+            raise InputError("No generated building is selected. Select some in the viewport.")
+        recipe, painted = chosen_city(scene, progress)
+        assert recipe.city is not None
+        city = replace(recipe.city, rerolls=with_rerolled(recipe.city.rerolls, tiles))
+        before = model_city(scene, recipe, Progress(), painted)
+        after = model_city(scene, replace(recipe, city=city), progress, painted)
+        if not replace_pieces(scene, before, after):
+            progress.notice("The reroll needs assets that this city lacks. Click Generate City.")
+        scene.worldkiln.city.rerolls = city.rerolls
+        return f"Rerolled {len(tiles)} of the city's buildings"
+
+
+class ToggleZones(Job):
+    bl_idname = "worldkiln.toggle_zones"
+    bl_label = "Zone Overlay"
+    bl_description = (
+        "Show land use over the viewport: grey road, red houses, green parks, blue high-rise, "
+        "yellow industry"
+    )
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> None:
+        show_scene(context, scene)
+        if overlays_of(scene):
+            hide_overlay(scene)
+        else:
+            show_zones(scene, *chosen_city(scene, progress), progress)
+
+
+CLASSES = (SaveLayers, RerollSelected, ToggleZones)
