@@ -13,6 +13,7 @@ from .parks import park_furniture
 from .plan import CityPlan
 from .planting import Planting
 from .streets import lamps
+from .towers.build import towers
 
 
 def build_city(
@@ -34,4 +35,6 @@ def build_city(
         *ground(plan, settings, seed, textures, material, join_placements(standing)),
         *houses(plan, settings, seed, textures, material),
     ]
-    return Model("City", pieces, [*kit, *planting.assets])
+    assets = [*kit, *planting.assets]
+    high_rises, on_roofs = towers(plan, settings, seed, glow, len(assets))
+    return Model("City", [*pieces, *high_rises], [*assets, *on_roofs])

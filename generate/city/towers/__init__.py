@@ -1,0 +1,1 @@
+"""High-rise buildings over merged plots."""

@@ -1,0 +1,57 @@
+"""What stands on towers' roofs, as shared assets."""
+
+import numpy as np
+
+from ....core.atlas import Atlas
+from ....core.color import from_hex
+from ....core.model import Asset, Material
+from ...draft import Draft, Surface
+
+_FINISHES = (
+    ("louvres", "#d0d3d4"),
+    ("plain", "#b4b8ba"),
+    ("plain", "#34373a"),
+    ("seams", "#96755a"),
+    ("beacon", "#ffffff"),
+)
+_LOUVRES, _METAL, _DARK, _STAVES, _BEACON = (Surface(slot) for slot in range(len(_FINISHES)))
+CHILLER, TANK, MAST = range(3)
+
+
+def _chiller(draft: Draft, fine: bool) -> None:
+    draft.box((-1.3, -0.7, 0), (1.3, 0.7, 1.5), _LOUVRES, omit="-z +z")
+    draft.face([(-1.3, -0.7, 1.5), (1.3, -0.7, 1.5), (1.3, 0.7, 1.5), (-1.3, 0.7, 1.5)], _METAL)
+    for x in (-0.65, 0.65) if fine else ():
+        draft.lathe([(0.52, 0), (0.52, 0.25)], 8, _METAL, (x, 0, 1.5))
+        draft.lathe([(0.52, 0.25), (0, 0.3)], 8, _DARK, (x, 0, 1.5))
+
+
+def _water_tank(draft: Draft, fine: bool) -> None:
+    sides = 10 if fine else 6
+    draft.lathe([(0, 1.6), (1.3, 1.6), (1.25, 4.2)], sides, _STAVES)
+    draft.lathe(
+        [(1.25, 4.2), (1.4, 4.2), (0, 5.1)] if fine else [(1.25, 4.2), (0, 5.1)], sides, _DARK
+    )
+    for x, y in ((-0.75, -0.75), (0.75, -0.75), (0.75, 0.75), (-0.75, 0.75)):
+        draft.lathe([(0.12, 0), (0.12, 1.6)], 4 if fine else 3, _DARK, (x, y, 0))
+
+
+def _mast(draft: Draft, fine: bool) -> None:
+    stepped = [(0.5, 0), (0.35, 4), (0.6, 4.1), (0.22, 4.5), (0.18, 8), (0.35, 8.1), (0.1, 8.4)]
+    draft.lathe([*(stepped if fine else stepped[:1]), (0.08, 13)], 4, _METAL)
+    draft.lathe([(0.08, 13), (0.35, 13.3), (0, 13.8)], 4, _BEACON)
+
+
+def equipment(atlas: Atlas, material: Material) -> list[Asset]:
+    """In the order of CHILLER, TANK and MAST."""
+    rects = atlas.rects[[atlas.index(name) for name, _ in _FINISHES]]
+    colors = np.array([from_hex(text) for _, text in _FINISHES])
+    assets = []
+    for builder in (_chiller, _water_tank, _mast):
+        levels = []
+        for fine in (True, False):
+            draft = Draft(aligned=False)
+            builder(draft, fine)
+            levels.append(draft.part().dressed(rects, colors, charted=False))
+        assets.append(Asset(f"roof{builder.__name__}", tuple(levels), material))
+    return assets

@@ -1,0 +1,147 @@
+"""One wall of a tower, from x = 0 to its length, at each level of detail."""
+
+from functools import lru_cache
+from itertools import pairwise
+
+from ...draft import Part
+from ...textures import towers_shops as shops
+from ...textures.towers_facades import BAY, BAYS, STOREY, STOREYS
+from .sheet import ACCENT, FACE, TRIM, WHOLE, Sheet, corners
+
+CORNICE = 0.3  # m that a cornice, and so at most a pier, stands out
+PARAPET = 1.0  # m high
+REACH = 1.35  # m that canopies and signs stand out
+UNITS = len(shops.ROWS[0])
+_RECESS, _BALCONY = 0.35, 0.7
+
+
+def bay_count(length: float) -> int:
+    return min(max(round(length / BAY), 1), BAYS)
+
+
+def unit_count(length: float) -> int:
+    return min(max(round(length / shops.UNIT), 1), UNITS)
+
+
+def _cornice(sheet: Sheet, length: float, z: float, mitre: float) -> None:
+    """The parapet's outer face. `mitre` is how far its ends run on for each metre it stands out."""
+    profile = [(0.0, 0.0), (CORNICE, 0.35), (CORNICE, PARAPET)]
+    for (a, za), (b, zb) in pairwise(profile):
+        points = [
+            (-a * mitre, -a, z + za),
+            (length + a * mitre, -a, z + za),
+            (length + b * mitre, -b, z + zb),
+            (-b * mitre, -b, z + zb),
+        ]
+        sheet.face(points, corners((0, z + za, length, z + zb)), TRIM)
+
+
+@lru_cache(maxsize=8192)
+def upper_wall(
+    length: float,
+    floors: int,
+    first_row: int,
+    pier: float,
+    balconies: tuple[int, ...],
+    mitre: float,
+    level: int,
+) -> Part:
+    """Storeys that show the facade's rows from `first_row` on, and its first bays.
+
+    `pier` is the width of the piers between bays, and `balconies` are the bays that stand out.
+    """
+    sheet, bays = Sheet(), bay_count(length)
+    width, height = length / bays, floors * STOREY
+    cuts = [0, *range(STOREYS - first_row, floors, STOREYS), floors]
+    spans = [(0.0, length, 0.0)]
+    if level == 0 and pier:
+        edges = [bay * width + side * pier / 2 for bay in range(1, bays) for side in (-1, 1)]
+        columns = list(pairwise([0.0, *edges, length]))
+        spans = [(left, right, 0.0) for left, right in columns[::2]]
+        for left, right in columns[1::2]:
+            sheet.relief((left, 0, right, height), CORNICE - 0.04, TRIM)
+    elif level == 0 and balconies:
+        spans = [(k * width, (k + 1) * width, _BALCONY * (k in balconies)) for k in range(bays)]
+    for low, high in pairwise(cuts):
+        row = (first_row + low) % STOREYS
+        for left, right, out in spans:
+            rect = (left, low * STOREY, right, high * STOREY)
+            u0, u1 = left / width / BAYS, right / width / BAYS
+            shown = (u0, row / STOREYS, u1, (row + high - low) / STOREYS)
+            if out:
+                sheet.relief(rect, out, FACE, shown, "b" * (low > 0) + "t" * (high < floors))
+            else:
+                sheet.panel(rect, FACE, shown)
+    if level < 2:
+        _cornice(sheet, length, height, mitre)
+    return sheet.part()
+
+
+@lru_cache(maxsize=2048)
+def street_wall(length: float, glazed: bool, topmost: bool, level: int) -> Part:
+    """The street storey, showing the first fronts of a row of them."""
+    sheet, units = Sheet(), unit_count(length)
+    width = length / units
+
+    def shown(left: float, low: float, right: float, high: float) -> tuple[float, ...]:
+        return left / width / UNITS, low / shops.HEIGHT, right / width / UNITS, high / shops.HEIGHT
+
+    def add(left: float, low: float, right: float, high: float, out: float = 0.0) -> None:
+        u0, v0, u1, v1 = shown(left, low, right, high)
+        if out:
+            sheet.relief((left, low, right, high), out, FACE, (u0, v0, u1, v1), "b" * (low == 0))
+        else:
+            sheet.panel((left, low, right, high), FACE, (u0, v0, u1, v1))
+
+    if level or not glazed:
+        add(0, 0, length, shops.HEIGHT)
+    else:
+        pier, ledge = shops.PIER * width / shops.UNIT, shops.HEIGHT - 0.18
+        edges = [x for k in range(units) for x in (k * width + pier, (k + 1) * width - pier)]
+        for column, (left, right) in enumerate(pairwise([0.0, *edges, length])):
+            add(left, 0, right, shops.HEAD, -_RECESS * (column % 2))
+        add(0, shops.HEAD, length, ledge)
+        add(0, ledge, length, shops.HEIGHT, 0.15)
+    if topmost and level < 2:
+        _cornice(sheet, length, shops.HEIGHT, 1.0)
+    return sheet.part()
+
+
+@lru_cache(maxsize=1024)
+def canopy(length: float, unit: int, flat: bool) -> Part:
+    """Over one front: a slab, or a sloping awning in stripes. The underside is the second chart."""
+    sheet, width = Sheet(), length / unit_count(length)
+    left, right = unit * width + 0.35, (unit + 1) * width - 0.35
+    top, lip, hem = (3.5, 3.45, 3.22) if flat else (3.52, 2.85, 2.62)
+    back = 3.22
+    stripes = 1 if flat else 7
+    for k in range(stripes):
+        a, b = (left + (right - left) * step / stripes for step in (k, k + 1))
+        slot = ACCENT if k % 2 else FACE
+        slope = [(a, -REACH, lip), (b, -REACH, lip), (b, 0, top), (a, 0, top)]
+        sheet.face(slope, corners((a, 0.3, b, 1.6)), slot)
+    valance = [(x, -REACH, z) for x, z in corners((left, hem, right, lip))]
+    sheet.face(valance, corners((left, 0, right, 0.3)), FACE)
+    under = [(left, 0, back), (right, 0, back), (right, -REACH, hem), (left, -REACH, hem)]
+    sheet.face(under, corners((left, 0, right, REACH)), FACE, chart=1)
+    end = [(0, back), (-REACH, hem), (-REACH, lip), (0, top)]
+    for x, outline, at in ((left, end, left - 0.3), (right, end[::-1], right)):
+        light = corners((at, 0, at + 0.3, REACH))
+        sheet.face([(x, y, z) for y, z in outline], light, FACE, chart=1)
+    return sheet.part()
+
+
+@lru_cache(maxsize=1)
+def blade_sign() -> Part:
+    """At x = 0, above the street storey. Each side is a chart, with the rim in the first."""
+    sheet, (width, height) = Sheet(), shops.BLADE
+    low, high, half = shops.HEIGHT + 0.5, shops.HEIGHT + 0.5 + height, 0.1
+    plan = [(-half, 0.0), (-half, -width), (half, -width), (half, 0.0)]
+    spans = ((0.0, width), (width, width + 0.2), (0.0, width))
+    for side, ((a, b), (s0, s1)) in enumerate(zip(pairwise(plan), spans, strict=True)):
+        points = [(*a, low), (*b, low), (*b, high), (*a, high)]
+        slot = TRIM if side == 1 else FACE
+        sheet.face(points, corners((s0, 0, s1, height)), slot, corners(WHOLE), side // 2)
+    sheet.face([(*p, high) for p in plan], corners((0, height, width, height + 0.2)), TRIM)
+    sheet.face([(*p, low) for p in plan[::-1]], corners((0, -0.2, width, 0)), TRIM)
+    return sheet.part()
