@@ -13,10 +13,12 @@ from ..generate.city.build import build_city
 from ..generate.city.layers import Layers
 from ..generate.city.plan import HIGHRISE, INDUSTRIAL, CityPlan, plan_city
 from ..generate.city.planting import SPECIES
+from ..generate.city.pools import take_sites, with_sites
 from ..generate.textures.city import CityTextures, city_textures
 from ..generate.trees.species import Species
 from ..scene.images import load_pixels
 from .layer_files import load_layers
+from .own_objects import NO_OBJECTS, OwnObjects
 from .species_files import load_species
 
 _POOLS = ("wall", "roof", "stair", "door", "window")
@@ -49,13 +51,19 @@ def city_species() -> dict[str, Species]:
 
 
 def city_model(
-    settings: CitySettings, seed: int, progress: Progress, layers: Layers | None = None
+    settings: CitySettings,
+    seed: int,
+    progress: Progress,
+    layers: Layers | None = None,
+    own: OwnObjects = NO_OBJECTS,
 ) -> Model:
     plan = city_plan(settings, seed, progress, layers)
+    plan, sites = take_sites(plan, settings, own.members, seed)
     if unbuilt := np.isin(plan.kind, (HIGHRISE, INDUSTRIAL)).sum():
         progress.notice(
             f"{unbuilt} high-rise and industrial tiles are left as lawn: "
             "this version does not build them."
         )
     progress.step(f"Building a city of {plan.width} x {plan.height} tiles")
-    return build_city(plan, settings, seed, _textures(settings, progress), city_species())
+    model = build_city(plan, settings, seed, _textures(settings, progress), city_species())
+    return with_sites(model, plan, sites, own.assets, settings.tile_size, progress)

@@ -15,6 +15,7 @@ from ..generate.city.plan import plan_json
 from .city import city_model, city_plan
 from .forest import forest_model, forest_plan
 from .island import island_model, island_plan
+from .own_objects import own_objects
 from .trees import tree_model, tree_plan
 from .zoning import recipe_layers
 
@@ -36,7 +37,8 @@ def model_city(
     """`layers` take the place of the recipe's folder."""
     assert recipe.city is not None
     layers = layers or recipe_layers(recipe, progress)
-    return city_model(recipe.city, recipe.seed, progress, layers)
+    own = own_objects(scene, recipe.city)
+    return city_model(recipe.city, recipe.seed, progress, layers, own=own)
 
 
 GENERATORS = {

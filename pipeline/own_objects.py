@@ -16,6 +16,9 @@ class OwnObjects(NamedTuple):
     assets: dict[str, Asset]  # by the object's name
 
 
+NO_OBJECTS = OwnObjects({}, {})
+
+
 def own_objects(scene: bpy.types.Scene, settings: CitySettings) -> OwnObjects:
     members = {p.collection: _members(scene, p.collection) for p in settings.pools if p.collection}
     pinned = [landmark.object for landmark in settings.landmarks if landmark.object]

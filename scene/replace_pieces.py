@@ -58,11 +58,10 @@ def replace_pieces(scene: bpy.types.Scene, before: Model, after: Model) -> bool:
 
 def _placer_for(model: Model, objects: list[Any]) -> Any:
     wanted = [f"{index:03} {asset.name}" for index, asset in enumerate(model.assets)]
-    for item in objects:
-        if (library := placer_library(item)) is not None:
-            if [plain_name(asset) for asset in library_objects(library)] != wanted:
-                return None
-            return next(m.node_group for m in item.modifiers if m.type == "NODES")
+    for modifier in (modifier for item in objects for modifier in item.modifiers):
+        if (library := placer_library(modifier)) is not None:
+            names = [plain_name(asset) for asset in library_objects(library)]
+            return modifier.node_group if names == wanted else None
     return None
 
 
@@ -82,5 +81,5 @@ def _write_piece(collection: Any, item: Any, piece: Piece, material: Any, placer
     item.location, item.rotation_euler = piece.position, (0, 0, piece.turn)
     if piece.walkable:
         item[hints.WALKABLE] = True
-    if len(piece.placements) and placer_library(item) is None:
+    if len(piece.placements) and not any(map(placer_library, item.modifiers)):
         item.modifiers.new("Worldkiln Assets", "NODES").node_group = placer
