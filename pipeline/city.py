@@ -3,7 +3,6 @@
 from functools import cache
 from pathlib import Path
 
-import numpy as np
 
 from ..core.errors import InputError
 from ..core.model import Model
@@ -11,7 +10,7 @@ from ..core.progress import Progress
 from ..core.settings import CitySettings
 from ..generate.city.build import build_city
 from ..generate.city.layers import Layers
-from ..generate.city.plan import HIGHRISE, INDUSTRIAL, CityPlan, plan_city
+from ..generate.city.plan import CityPlan, plan_city
 from ..generate.city.planting import SPECIES
 from ..generate.city.pools import take_sites, with_sites
 from ..generate.textures.city import CityTextures, city_textures
@@ -32,14 +31,14 @@ def city_plan(
     return plan_city(layers or load_layers(settings.layers, progress), seed, settings.rerolls)
 
 
-def _textures(settings: CitySettings, progress: Progress) -> CityTextures:
+def _textures(settings: CitySettings, glow: float, progress: Progress) -> CityTextures:
     own = {
         pool: [
             (Path(path).name, load_pixels(path)) for path in getattr(settings, f"{pool}_textures")
         ]
         for pool in _POOLS
     }
-    textures = city_textures(own, settings.builtin_textures)
+    textures = city_textures(own, settings.builtin_textures, glow)
     if textures.atlas.scale < 0.75:
         progress.notice(f"Textures were shrunk to {textures.atlas.scale:.0%} to fit one atlas.")
     return textures
@@ -56,14 +55,11 @@ def city_model(
     progress: Progress,
     layers: Layers | None = None,
     own: OwnObjects = NO_OBJECTS,
+    glow: float = 0.0,
 ) -> Model:
     plan = city_plan(settings, seed, progress, layers)
     plan, sites = take_sites(plan, settings, own.members, seed)
-    if unbuilt := np.isin(plan.kind, (HIGHRISE, INDUSTRIAL)).sum():
-        progress.notice(
-            f"{unbuilt} high-rise and industrial tiles are left as lawn: "
-            "this version does not build them."
-        )
     progress.step(f"Building a city of {plan.width} x {plan.height} tiles")
-    model = build_city(plan, settings, seed, _textures(settings, progress), city_species())
+    textures = _textures(settings, glow, progress)
+    model = build_city(plan, settings, seed, textures, city_species(), glow)
     return with_sites(model, plan, sites, own.assets, settings.tile_size, progress)

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from ...core.model import Material, Model, join_placements
 from ...core.settings import CitySettings
+from ..textures import night
 from ..textures.city import CityTextures
 from ..trees.species import Species
 from .ground import ground
 from .houses import houses
+from .industry.lots import industry
 from .kit.catalogue import kit_assets
 from .parks import park_furniture
 from .plan import CityPlan
@@ -26,6 +28,8 @@ def build_city(
 ) -> Model:
     """`species` holds those that `planting.SPECIES` names; `glow` is the share of lit windows."""
     material = Material("City", textures.atlas.pixels)
+    if textures.lit:
+        material = Material("City", material.pixels, shader="glow", emission=night.EMISSION)
     kit = kit_assets(textures, material)
     planting = Planting(plan, settings, seed, species, len(kit))
     standing = [park_furniture(plan, settings.tile_size, seed), planting.placements]
@@ -36,5 +40,7 @@ def build_city(
         *houses(plan, settings, seed, textures, material),
     ]
     assets = [*kit, *planting.assets]
+    works, in_yards = industry(plan, settings.tile_size, seed, glow, len(assets))
+    pieces, assets = [*pieces, *works], [*assets, *in_yards]
     high_rises, on_roofs = towers(plan, settings, seed, glow, len(assets))
     return Model("City", [*pieces, *high_rises], [*assets, *on_roofs])

@@ -10,9 +10,10 @@ from ...core.arrays import Array
 from ..draft import Part
 from . import quarters
 from .grid import KERB_HEIGHT
-from .quarters import ASPHALT, FORECOURT, GRASS, GRAVEL, PAVING, Quarter
+from .quarters import ASPHALT, GRASS, GRAVEL, PAVING, Quarter
 
 CELLS = 3  # along each side of a quarter
+_NO_GROUND = 99  # in place of a slot
 _QUAD = np.array([[0, 1, 2], [0, 2, 3]], np.int32)
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
 
@@ -24,8 +25,8 @@ def cell_edges(half: float, pavement: float) -> Array:
 
 def quarter_cells(quarter: Quarter, half: float, pavement: float) -> Array:
     """The slot of each cell of a quarter, from its north-west corner."""
-    if quarter.kind in (quarters.PAVED, quarters.LAWN):
-        return np.full((CELLS, CELLS), FORECOURT if quarter.kind == quarters.PAVED else GRASS)
+    if quarter.kind not in (quarters.ROADWAY, quarters.PARK_PATH):
+        return np.full((CELLS, CELLS), quarters.PLAIN_KINDS.get(quarter.kind, _NO_GROUND))
     is_road = quarter.kind == quarters.ROADWAY
     beyond = cell_edges(half, pavement)[:-1] >= (
         half - pavement if is_road else quarters.PATH_HALF_WIDTH
@@ -69,6 +70,7 @@ def far_block(slots: Array, edges: Array) -> Part:
     metres = tile * 2 * half + in_tile[cell]
     rects = _rectangles(slots)
     rects = rects[(metres[rects[:, 2:]] > metres[rects[:, :2]]).all(axis=1)]
+    rects = rects[slots[rects[:, 1], rects[:, 0]] != _NO_GROUND]
     own = slots[rects[:, 1], rects[:, 0]]
     x, y = rects[:, [0, 2, 2, 0]], rects[:, [3, 3, 1, 1]]
     tops = np.stack([metres[x], -metres[y], np.full(x.shape, KERB_HEIGHT)], axis=-1)

@@ -21,7 +21,7 @@ from .far_ground import CELLS, cell_edges, far_block, quarter_cells
 from .grid import shifted
 from .palette import finish, mean_color
 from .parks import path_arms
-from .plan import HOUSE, PARK, ROAD, CityPlan
+from .plan import HIGHRISE, HOUSE, INDUSTRIAL, PARK, ROAD, CityPlan
 from .quarters import Quarter, quarter_part
 from .streets import Streets, find_streets
 
@@ -36,6 +36,8 @@ _FINISHES = (  # in the order of the quarters' slots
     ("paving", "#9f8f7f"),
     ("grass", MEADOW_COLOR),
     ("gravel", "#b9a888"),
+    ("asphalt", "#9d9a92"),
+    ("kerb", "#605e5a"),
 )
 _DRY_GRASS = np.array([0.55, 0.3, 0.2], np.float32)  # how far noise moves each channel
 
@@ -63,8 +65,8 @@ def quarter_fields(plan: CityPlan, markings: bool, margin: int) -> Array:
         by_road = shifted(road, dx, 0, False) | shifted(road, 0, dy, False)
         in_front = house & ((plan.facing == side_x) | (plan.facing == side_y) | by_road)
         kind = np.select(
-            [road, arms.any(axis=0), in_front],
-            [quarters.ROADWAY, quarters.PARK_PATH, quarters.PAVED],
+            [road, arms.any(axis=0), in_front | (plan.kind == HIGHRISE), plan.kind == INDUSTRIAL],
+            [quarters.ROADWAY, quarters.PARK_PATH, quarters.PAVED, quarters.YARD],
             quarters.LAWN,
         )
         open_x = road & shifted(road, dx, 0, False) | arms[side_x]
@@ -102,7 +104,7 @@ class _Stamps:
     """Every distinct quarter of a map, ready to be copied out in whole arrays."""
 
     def __init__(self, fields: Array, settings: CitySettings, textures: CityTextures) -> None:
-        codes = fields.astype(np.int64) @ 4 ** np.arange(fields.shape[2])
+        codes = fields.astype(np.int64) @ 8 ** np.arange(fields.shape[2])
         _, first, inverse = np.unique(codes.ravel(), return_index=True, return_inverse=True)
         self.grid, self.half = inverse.reshape(codes.shape), settings.tile_size / 2
         distinct = [Quarter(*row) for row in fields.reshape(-1, fields.shape[2])[first].tolist()]

@@ -12,12 +12,14 @@ from typing import NamedTuple
 from ..draft import Chart, Draft, Outline, Part, Surface
 from .grid import KERB_HEIGHT
 
-ASPHALT, PAINT, KERB_FACE, KERB, PAVING, FORECOURT, GRASS, GRAVEL = range(8)
-ROADWAY, PARK_PATH, PAVED, LAWN = range(4)
+ASPHALT, PAINT, KERB_FACE, KERB, PAVING, FORECOURT, GRASS, GRAVEL, CONCRETE, JOINT = range(10)
+ROADWAY, PARK_PATH, PAVED, LAWN, YARD, GREEN = range(6)  # a green brings its own ground
+PLAIN_KINDS = {PAVED: FORECOURT, LAWN: GRASS, YARD: CONCRETE}
 NO_LINE, DASHED, SOLID = range(3)
 KERB_WIDTH = 0.2
 KERB_BATTER = 0.03  # the kerb's face leans, so that it has a place in the top-down lightmap
 LINE_WIDTH = 0.14
+JOINT_WIDTH = 0.05
 PATH_HALF_WIDTH = 0.95
 PLAZA_RADIUS = 1.9
 ARC_STEPS = 6
@@ -47,7 +49,7 @@ class _QuarterDraft:
         east, north, half = self.quarter.east, self.quarter.north, self.half
         placed = [(x if east else half - x, y if north else half - y, z) for x, y, z in points]
         placed = placed if east == north else placed[::-1]
-        period = 0.0 if slot in (KERB, KERB_FACE, PAINT) else half
+        period = 0.0 if slot in (KERB, KERB_FACE, PAINT, JOINT) else half
         self.draft.face(placed, Surface(slot, period), Chart(0), [p[:2] for p in placed])
 
     def flat(self, outline: Outline, z: float, slot: int) -> None:
@@ -144,6 +146,17 @@ def _park_path(draft: _QuarterDraft) -> None:
     )
 
 
+def _yard(draft: _QuarterDraft) -> None:
+    """One slab, with a joint along its east and north sides wherever the quarter lies."""
+    half, edge = draft.half, draft.half - JOINT_WIDTH
+    for outline, slot in (
+        ([(0, 0), (edge, 0), (edge, edge), (0, edge)], CONCRETE),
+        ([(edge, 0), (half, 0), (half, half), (edge, edge)], JOINT),
+        ([(0, edge), (edge, edge), (half, half), (0, half)], JOINT),
+    ):
+        draft.flat(outline, KERB_HEIGHT, slot)
+
+
 @lru_cache(maxsize=2048)
 def quarter_part(quarter: Quarter, half: float, pavement: float) -> Part:
     draft = _QuarterDraft(quarter, half)
@@ -151,7 +164,9 @@ def quarter_part(quarter: Quarter, half: float, pavement: float) -> Part:
         _roadway(draft, pavement)
     elif quarter.kind == PARK_PATH:
         _park_path(draft)
-    else:
+    elif quarter.kind == YARD:
+        _yard(draft := _QuarterDraft(quarter._replace(east=1, north=1), half))
+    elif quarter.kind != GREEN:
         square = [(0.0, 0.0), (half, 0.0), (half, half), (0.0, half)]
-        draft.flat(square, KERB_HEIGHT, FORECOURT if quarter.kind == PAVED else GRASS)
+        draft.flat(square, KERB_HEIGHT, PLAIN_KINDS[quarter.kind])
     return draft.draft.part()

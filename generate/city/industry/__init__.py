@@ -1,0 +1,1 @@
+"""Industry: lots with sheds, halls, works, tanks, silos and yards."""

@@ -1,0 +1,183 @@
+"""Industry's buildings. Each fills a `Plot` and faces -Y."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...draft import Outline, Point, Surface
+from . import surfaces as s
+from .sketch import ROOF_WEIGHT, Opening, Sketch
+
+STOREY = 3.4  # m
+
+
+class Plot(NamedTuple):
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+
+    @property
+    def width(self) -> float:
+        return self.x1 - self.x0
+
+    @property
+    def depth(self) -> float:
+        return self.y1 - self.y0
+
+    @property
+    def sides(self) -> list[tuple[Point, Point]]:
+        """Front, right, back and left."""
+        x0, y0, x1, y1 = self
+        return list(pairwise([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]))
+
+
+class Glazing(NamedTuple):
+    panes: tuple[Surface, ...]
+    bay: float
+    width: float
+    rows: Outline  # bottom and top of each
+
+
+def spaced(low: float, high: float, pitch: float) -> list[float]:
+    """The middles of equal bays, about `pitch` wide."""
+    count = max(1, round((high - low) / pitch))
+    return [low + (high - low) * (k + 0.5) / count for k in range(count)]
+
+
+def _windows(length: float, glazing: Glazing) -> list[Opening]:
+    half = min(glazing.width, length - 1.6) / 2
+    return [
+        Opening(at - half, at + half, *row, glazing.panes[(k * k + 3 * n + int(length)) % 5])
+        for n, row in enumerate(glazing.rows)
+        for k, at in enumerate(spaced(0.3, length - 0.3, glazing.bay))
+    ]
+
+
+def _front(sketch: Sketch, plot: Plot, glazing: Glazing, loading: bool) -> list[Opening]:
+    """A door at the left, loading doors under canopies, and the windows that they leave."""
+    doors = [Opening(0.7, 1.8, 0, 2.2, s.DOOR)]
+    x, y = plot.x0, plot.y0
+    for at in spaced(2.2, plot.width - 0.3, 7.0) if loading else ():
+        half = min(1.8, plot.width / 2 - 1.5)
+        doors.append(Opening(at - half, at + half, 0, 3.7, s.ROLLER_DOOR))
+        sketch.box((x + at - half - 0.2, y - 1.0, 3.85), (x + at + half + 0.2, y, 4.0), s.STEEL)
+    sketch.box((x + 0.5, y - 0.8, 2.5), (x + 2.0, y, 2.62), s.ACCENT)
+    for door in doors:
+        middle = x + (door.left + door.right) / 2
+        sketch.box(
+            (middle - 0.4, y - 0.6, door.top + 0.05), (middle + 0.4, y, door.top + 0.15), s.LAMP
+        )
+    return doors + [
+        w
+        for w in _windows(plot.width, glazing)
+        if all(w.left > d.right + 0.2 or w.right < d.left - 0.2 or w.bottom > d.top for d in doors)
+    ]
+
+
+def _walls(
+    sketch: Sketch,
+    plot: Plot,
+    height: float,
+    surface: Surface,
+    glazing: Glazing,
+    gables: dict[int, list[Outline]],
+    loading: bool = True,
+) -> None:
+    for side, ends in enumerate(plot.sides):
+        length = plot.depth if side % 2 else plot.width
+        openings = _windows(length, glazing) if side else _front(sketch, plot, glazing, loading)
+        sketch.wall(ends, height, surface, openings, gables.get(side, ()))
+
+
+def _gabled_roof(
+    sketch: Sketch, plot: Plot, height: float, spans: int, pitch: float
+) -> dict[int, list[Outline]]:
+    """Ridges run from front to back, with verges, skylights and vents. Returns the gables."""
+    span, (x0, y0, x1, y1) = plot.width / spans, plot
+    ridge = height + pitch * span / 2
+    for left in (x0 + k * span for k in range(spans)):
+        middle = left + span / 2
+        for (xa, za), (xb, zb) in pairwise(
+            [(left, height), (middle, ridge), (left + span, height)]
+        ):
+            chart = sketch.chart(ROOF_WEIGHT)
+            lights = [y + d for y in spaced(y0, y1, 7.0) for d in (-0.6, 0.6)]
+            for k, (ya, yb) in enumerate(pairwise([y0, *lights, y1])):
+                strip = [(xa, ya, za), (xb, ya, zb), (xb, yb, zb), (xa, yb, za)]
+                sketch.face(strip, s.SKYLIGHT if k % 2 else s.ROOFING, chart, 0)
+            slope = [(xa, y0, za), (xb, y0, zb), (xb, y1, zb), (xa, y1, za)]
+            sketch.face(slope, s.ROOFING, chart, first=1)
+            for y in (y0, y1):
+                sketch.pipe((xa, y, za - 0.05), (xb, y, zb - 0.05), 0.2, s.ACCENT, (4,))
+        for y in spaced(y0, y1, 9.0):
+            sketch.prop("roof_vent", (middle, y, ridge))
+    for x in (x0, x1):
+        sketch.box((x - 0.16, y0, height - 0.2), (x + 0.16, y1, height + 0.02), s.STEEL)
+    outlines: list[Outline] = [
+        [(k * span, height), ((k + 1) * span, height), ((k + 0.5) * span, ridge)]
+        for k in range(spans)
+    ]
+    return {0: outlines, 2: outlines}
+
+
+def _sign(sketch: Sketch, x: float, y: float, z: float, width: float) -> None:
+    low, high = (x - width / 2, y - 0.1, z), (x + width / 2, y, z + width / 3)
+    sketch.box(low, high, s.SIGN, ends=s.STEEL)
+
+
+def shed(sketch: Sketch, plot: Plot, floors: int) -> None:
+    height, spans = 2.8 + STOREY * floors, max(1, round(plot.width / 12))
+    glazing = Glazing(s.WORKS_WINDOWS, 5.5, 3.2, [(height - 1.7, height - 0.6)])
+    _walls(
+        sketch, plot, height, s.CLADDING, glazing, _gabled_roof(sketch, plot, height, spans, 0.36)
+    )
+    span = plot.width / spans
+    _sign(sketch, plot.x0 + span / 2, plot.y0, height - 0.3, span * 0.28)
+
+
+def brick_hall(sketch: Sketch, plot: Plot, floors: int) -> None:
+    storeys, spans = floors + 1, max(1, round(plot.width / 11))
+    height = 1.2 + STOREY * storeys
+    rows = [(1.0, 3.4), *((1.4 + STOREY * k, 3.6 + STOREY * k) for k in range(1, storeys))]
+    gables = _gabled_roof(sketch, plot, height, spans, 0.65)
+    _walls(sketch, plot, height, s.BRICK, Glazing(s.WORKS_WINDOWS, 4.6, 2.1, rows), gables)
+    for (x, y), _ in plot.sides:
+        sketch.box((x - 0.35, y - 0.35, 0), (x + 0.35, y + 0.35, height + 0.4), s.BRICK)
+    _sign(sketch, plot.x0 + plot.width / spans / 2, plot.y0, height + 0.1, plot.width / spans * 0.3)
+
+
+def saw_tooth_hall(sketch: Sketch, plot: Plot, floors: int, surface: Surface) -> None:
+    """The teeth show toward the road."""
+    height, (x0, y0, x1, y1) = 1.8 + STOREY * floors, plot
+    edges = np.linspace(x0, x1, max(2, round(plot.width / 5.5)) + 1).tolist()
+    top = height + 0.45 * (edges[1] - x0)
+    front: list[Outline] = []
+    for tooth, (a, b) in enumerate(pairwise(edges)):
+        slope = [(a, y0, height), (b, y0, top), (b, y1, top), (a, y1, height)]
+        sketch.face(slope, s.ROOFING, sketch.chart(ROOF_WEIGHT))
+        chart = sketch.chart(ROOF_WEIGHT)
+        for first, last, count in ((0, 0, max(1, round(plot.depth / 3))), (1, 2, 1)):
+            for k, (ya, yb) in enumerate(pairwise(np.linspace(y0, y1, count + 1).tolist())):
+                pane = [(b, ya, height), (b, yb, height), (b, yb, top), (b, ya, top)]
+                sketch.face(pane, s.WORKS_WINDOWS[(tooth + k // 3) % 5], chart, last, first=first)
+        sketch.pipe((a, y0, height), (b, y0, top), 0.16, s.ZINC, (4,))
+        front.append([(a - x0, height), (b - x0, height), (b - x0, top)])
+    back: list[Outline] = [[(plot.width - u, z) for u, z in tooth[::-1]] for tooth in front]
+    rows = [(1.8 + STOREY * k, 4.0 + STOREY * k) for k in range(floors)]
+    glazing = Glazing(s.WORKS_WINDOWS, 5.0, 3.0, rows)
+    _walls(sketch, plot, height, surface, glazing, {0: front, 2: back})
+
+
+def office(sketch: Sketch, plot: Plot, storeys: int) -> None:
+    height, (x0, y0, x1, y1) = STOREY * storeys + 0.3, plot
+    rows = [(1.0 + STOREY * k, 2.6 + STOREY * k) for k in range(storeys)]
+    _walls(sketch, plot, height, s.CONCRETE, Glazing(s.OFFICE_WINDOWS, 4.2, 2.9, rows), {}, False)
+    sketch.box((x0 - 0.15, y0 - 0.15, height), (x1 + 0.15, y1 + 0.15, height + 0.5), s.ACCENT, 2)
+    deck = (x0 + 0.2, y0 + 0.2, height + 0.4), (x1 - 0.2, y1 - 0.2, height + 0.7)
+    sketch.box(*deck, s.FELT, 2)
+    x, y = (x0 + x1) / 2, (y0 + y1) / 2
+    sketch.box((x - 1.5, y - 0.5, height + 0.6), (x + 0.8, y + 1.2, height + 2.2), s.CLADDING, 1)
+    sketch.prop("roof_vent", (x + 1.6, y, height + 0.7))
+    _sign(sketch, x, y0 + 0.1, height + 0.5, min(4.5, plot.width - 1))
