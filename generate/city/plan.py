@@ -10,6 +10,7 @@ from ...core.arrays import Array
 from ...core.zoning_settings import TILE_KINDS
 from .layers import MAX_TILES, UNPAINTED, WALL_COLORS, Layers
 from .rerolls import reroll_counts
+from .towers.plots import split_plots
 
 EMPTY, ROAD, HOUSE, PARK, HIGHRISE, INDUSTRIAL = -1, 0, 1, 2, 3, 4
 BUILDINGS = (HOUSE, HIGHRISE, INDUSTRIAL)
@@ -66,11 +67,10 @@ class _Dice:
     """A random number for each tile that depends only on the seed, the attribute and the tile."""
 
     seed: int
-    rerolls: Array
+    keys: tuple[Array, Array]
 
     def uniform(self, attribute: str) -> Array:
-        y, x = np.indices(self.rerolls.shape, sparse=True)
-        return seeds.uniform(self.seed, f"plan {attribute}", *rerolled_key(self.rerolls, x, y))
+        return seeds.uniform(self.seed, f"plan {attribute}", *self.keys)
 
     def pick(self, attribute: str, options: Any) -> Array:
         return np.asarray(options)[(self.uniform(attribute) * len(options)).astype(np.intp)]
@@ -79,7 +79,8 @@ class _Dice:
 def plan_city(layers: Layers, seed: int, rerolls: str = "") -> CityPlan:
     """`rerolls` is the setting of that name."""
     kind = layers.main.astype(np.int64)
-    dice = _Dice(seed, reroll_counts(rerolls, kind.shape))
+    counts = reroll_counts(rerolls, kind.shape)
+    dice = _Dice(seed, rerolled_key(counts, *_first_tiles(kind)))
     bare = np.full(kind.shape, UNPAINTED)
     floor, roof, decoration = (
         bare if layer is None else layer.astype(np.int64)
@@ -96,9 +97,18 @@ def plan_city(layers: Layers, seed: int, rerolls: str = "") -> CityPlan:
         flower_bed=(kind == HOUSE) & _flower_beds(layers.flower_bed, dice),
         planted=(kind == PARK) & _planted(decoration, dice),
         street_tree=_street_trees(kind, layers.trees, dice),
-        rerolls=dice.rerolls,
+        rerolls=counts,
         own=np.zeros(kind.shape, bool),
     )
+
+
+def _first_tiles(kind: Array) -> tuple[Array, Array]:
+    """The x and y that each tile draws its defaults from: its own, or its tower's first tile's."""
+    (y, x), alike = np.indices(kind.shape), np.zeros_like(kind)
+    for plot in split_plots(kind == HIGHRISE, alike, alike[..., None]):
+        tiles = np.s_[plot.y : plot.y + plot.depth, plot.x : plot.x + plot.width]
+        x[tiles], y[tiles] = plot.x, plot.y
+    return x, y
 
 
 def _floors(kind: Array, painted: Array, dice: _Dice) -> Array:
