@@ -2,10 +2,22 @@
 
 from typing import Any
 
+import bpy
+
+from .. import presets
 from ..core.schema import settings_of
-from ..core.settings import BakeSettings, ExportSettings
+from ..core.settings import BakeSettings, ExportSettings, LightingSettings
 from ..operators.baking import is_previewing
+from ..operators.lighting import label_of, stale_glow
 from .panel import SidebarPanel, draw_button, draw_paragraph, draw_settings
+
+
+class WORLDKILN_MT_lights(bpy.types.Menu):
+    bl_label = "Light Presets"
+
+    def draw(self, context: Any) -> None:
+        for name in presets.files("lights"):
+            self.layout.operator("worldkiln.load_light", text=label_of(name)).preset = name
 
 
 class WORLDKILN_PT_light(SidebarPanel):
@@ -13,8 +25,15 @@ class WORLDKILN_PT_light(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        draw_settings(layout, scene, "lighting")
+        lighting = scene.worldkiln.lighting
+        chosen = label_of(bpy.path.display_name_from_filepath(lighting.preset))
+        layout.menu("WORLDKILN_MT_lights", text=chosen, icon="PRESET")
+        if notice := stale_glow(scene, lighting.glow):
+            draw_paragraph(layout.box(), context, notice)
+        names = [name for name in settings_of(LightingSettings) if name != "preset"]
+        draw_settings(layout, scene, "lighting", names)
         layout.operator("worldkiln.apply_light", icon="LIGHT_SUN")
+        layout.operator("worldkiln.render_backdrop", icon="RENDER_STILL")
 
 
 class WORLDKILN_PT_bake(SidebarPanel):
@@ -75,6 +94,7 @@ class WORLDKILN_PT_export_advanced(SidebarPanel):
 
 
 CLASSES = (
+    WORLDKILN_MT_lights,
     WORLDKILN_PT_light,
     WORLDKILN_PT_bake,
     WORLDKILN_PT_bake_advanced,

@@ -8,14 +8,15 @@ import math
 from typing import Any
 
 import bpy
+import numpy as np
+from mathutils import Matrix
 
 from ..core.arrays import Array
 from ..core.mesh import Mesh, join
-from ..core.world import World
+from ..core.world import Lamp, World
 from ..scene.attributes import write_attribute
 from ..scene.instancer import instancer
 from ..scene.nodes import add_node, empty_tree
-from ..scene.read_world import evaluated, rendered_objects
 from ..scene.scratch import (
     add_camera,
     float_image,
@@ -27,61 +28,78 @@ from ..scene.scratch import (
 from ..scene.write_mesh import bare_mesh, write_uvs
 from .atlas import CELL, PageLayout
 from .hidden import LIFT
-from .occluders import Occluder, instances_near, occluder, shells_near
+from .lamplight import Lamps, light_on
+from .occluders import Occluder, instances_near, occluder, pooled, shells_near
 from .quality import Quality
+from .surface import Neighbourhood
 
-_ALBEDO = "albedo"
+_ALBEDO, _GLOW = "albedo", "glow"
+BOUNCE_REACH = 10.0  # m round a page, within which faces pass on the light of placed lamps
 
 
-def _diffuse_material(from_faces: bool) -> bpy.types.Material:
-    material = bpy.data.materials.new("Diffuse")
+def _diffuse_material(from_faces: bool, glows: bool = False) -> bpy.types.Material:
+    material: Any = bpy.data.materials.new("Diffuse")
     tree = empty_tree(material)
-    color: dict[int | str, Any] = (
-        {0: add_node(tree, "ShaderNodeAttribute", attribute_name=_ALBEDO).outputs[0]}
-        if from_faces
-        else {}
-    )
-    add_node(
-        tree,
-        "ShaderNodeOutputMaterial",
-        {0: add_node(tree, "ShaderNodeBsdfDiffuse", color).outputs[0]},
-    )
+
+    def by_face(name: str) -> dict[int | str, Any]:
+        return {0: add_node(tree, "ShaderNodeAttribute", attribute_name=name).outputs[0]}
+
+    shader = add_node(tree, "ShaderNodeBsdfDiffuse", by_face(_ALBEDO) if from_faces else {})
+    if glows:
+        material.cycles.emission_sampling = "NONE"  # bounce rays find broad, dim faces for free
+        glow = add_node(tree, "ShaderNodeEmission", by_face(_GLOW) | {1: 0.0})
+        shader = add_node(tree, "ShaderNodeAddShader", {0: shader.outputs[0], 1: glow.outputs[0]})
+    add_node(tree, "ShaderNodeOutputMaterial", {0: shader.outputs[0]})
     return material
 
 
-def _stand_in(shape: Occluder, material: bpy.types.Material) -> bpy.types.Object:
-    data = bare_mesh("Stand-in", shape.mesh.positions, shape.mesh.triangles)
-    write_attribute(data, _ALBEDO, "FLOAT_VECTOR", shape.albedo.clip(0, 0.95), "FACE")
+def _stand_in(shape: Occluder, tint: Array | float = 1.0) -> bpy.types.Object:
+    data, glows = (
+        bare_mesh("Stand-in", shape.mesh.positions, shape.mesh.triangles),
+        shape.glow.any(),
+    )
+    write_attribute(data, _ALBEDO, "FLOAT_VECTOR", (shape.albedo * tint).clip(0, 0.95), "FACE")
+    if glows:
+        write_attribute(data, _GLOW, "FLOAT_VECTOR", pooled(shape.mesh, shape.glow) * tint, "FACE")
     data.shade_flat()
     data.update(calc_edges=True)
-    data.materials.append(material)
+    data.materials.append(_diffuse_material(from_faces=True, glows=bool(glows)))
     return bpy.data.objects.new("Stand-in", data)
 
 
-def _add_stand_ins(scene: bpy.types.Scene, world: World, bounds: Array) -> None:
-    material = _diffuse_material(from_faces=True)
-    scene.collection.objects.link(
-        _stand_in(occluder(join(shells_near(world, bounds)), world.materials), material)
-    )
+def _add_stand_ins(
+    scene: bpy.types.Scene, world: World, bounds: Array, around: Neighbourhood
+) -> list[Any]:
+    """Returns their emission nodes, which are still dark.
+
+    Cycles never sees placed lamps: the faces that they light give off their bounce instead.
+    """
+    shells = occluder(join(shells_near(world, bounds)), world.materials)
+    near = bounds + np.array([[-BOUNCE_REACH], [BOUNCE_REACH]])
+    placed = Lamps([lamp for lamp in world.lamps if not lamp.source], near)
+    if placed.count:
+        centres = shells.mesh.corners.mean(axis=1)
+        rows = np.flatnonzero((centres == centres.clip(*near)).all(axis=1))
+        light = light_on(placed, around, centres[rows], shells.mesh.face_normals[rows])
+        shells.glow[rows] += shells.albedo[rows] * light
+    stand_ins: list[Any] = [_stand_in(shells)]
+    scene.collection.objects.link(stand_ins[0])
     for group in instances_near(world, bounds):
-        shape = occluder(group.levels[0], world.materials)
-        source = _stand_in(shape._replace(albedo=shape.albedo * group.tints.mean(axis=0)), material)
+        source = _stand_in(occluder(group.levels[0], world.materials), group.tints.mean(axis=0))
         scene.collection.objects.link(instancer("Copies", source, group.matrices))
+        stand_ins.append(source)
+    trees = [item.data.materials[0].node_tree for item in stand_ins]
+    return [node for tree in trees for node in tree.nodes if node.type == "EMISSION"]
 
 
-def _add_lamps(scene: bpy.types.Scene, source: bpy.types.Scene) -> list[bpy.types.Object]:
-    lamps, rendered = [], rendered_objects(source)
-    entries: Any = evaluated(source).object_instances
-    found = [
-        (entry.object.original.data, entry.matrix_world.copy())
-        for entry in entries
-        if entry.object.type == "LIGHT" and (entry.parent or entry.object).original in rendered
-    ]
-    for light, matrix in found:
-        lamps.append(bpy.data.objects.new("Lamp", light))
-        lamps[-1].matrix_world = matrix
-        scene.collection.objects.link(lamps[-1])
-    return lamps
+def _add_lamps(scene: bpy.types.Scene, world: World) -> dict[Lamp, bpy.types.Object]:
+    lights, added = {light.name_full: light for light in bpy.data.lights}, {}
+    for lamp in world.lamps:
+        if lamp.matrix is not None:
+            added[lamp] = bpy.data.objects.new("Lamp", lights[lamp.source])
+            added[lamp].matrix_world = Matrix(lamp.matrix.tolist())
+            scene.collection.objects.link(added[lamp])
+    return added
 
 
 def _sky_of(source: bpy.types.Scene) -> bpy.types.World | None:
@@ -145,20 +163,25 @@ def _bake(
 
 
 def bake_passes(
-    source: bpy.types.Scene, world: World, page: PageLayout, quality: Quality, without_suns: bool
+    source: bpy.types.Scene,
+    world: World,
+    page: PageLayout,
+    quality: Quality,
+    around: Neighbourhood,
+    traced: set[Lamp],
 ) -> tuple[Array | None, Array]:
-    """Direct lamp light by texel (None if no lamp is left for it), and all other light by cell.
+    """Direct lamp light by texel (None if all lamps are `traced`), and all other light by cell.
 
     Both are RGBA with rows from the bottom up; alpha marks the texels that were baked.
     """
     mesh, sharp = page.mesh, None
     with scratch_scene() as scene:
-        _add_stand_ins(scene, world, mesh.bounds)
-        lamps, proxy, cycles = _add_lamps(scene, source), _add_proxy(scene, mesh), scene.cycles
+        glows = _add_stand_ins(scene, world, mesh.bounds, around)
+        lamps, proxy, cycles = _add_lamps(scene, world), _add_proxy(scene, mesh), scene.cycles
         cycles.use_light_tree = len(lamps) > 8
-        for lamp in lamps:
-            lamp.hide_render = without_suns and lamp.data.type == "SUN"
-        if count := sum(not lamp.hide_render for lamp in lamps):
+        for lamp, item in lamps.items():
+            item.hide_render = lamp in traced
+        if count := len(lamps.keys() - traced):
             cycles.samples, cycles.max_bounces = quality.lamp_samples * min(count, 8), 0
             sharp = _bake(
                 scene,
@@ -171,8 +194,10 @@ def bake_passes(
         unlit = bpy.data.collections.new("Unlit")
         unlit.objects.link(proxy)
         unlit.collection_objects[0].light_linking.link_state = "EXCLUDE"
-        for lamp in lamps:
-            lamp.hide_render, lamp.light_linking.receiver_collection = False, unlit
+        for item in lamps.values():
+            item.hide_render, item.light_linking.receiver_collection = False, unlit
+        for glow in glows:  # dark until now, or the sharp pass would count it too
+            glow.inputs[1].default_value = 1.0
         scene.world, cycles.samples = _sky_of(source), quality.soft_samples
         cycles.max_bounces = cycles.diffuse_bounces = quality.bounces
         soft = _bake(

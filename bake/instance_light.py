@@ -13,7 +13,8 @@ from ..core.raster import lookup
 from ..core.rays import FAR, RayScene
 from ..core.world import Instances, Lamp, PlacementLight, World
 from .hidden import LIFT
-from .occluders import occluder
+from .lamplight import Lamps
+from .occluders import occluder, pooled
 from .shade import Shade
 
 PROBES, PROBE_RAYS = 8, 12  # points on each placement, and rays from each
@@ -21,6 +22,7 @@ FEW_PROBES, SMALL = 3, 1.6  # things under SMALL m in radius get fewer
 PROBE_LIFT = 0.05  # m
 OCCLUSION_RAYS = 6  # from each corner of each triangle
 LEAST_OCCLUSION = 0.3  # stands in for light that bounces within the mesh
+NEAREST_LAMP = 2.0  # m; one probe beside a lamp must not light its whole placement
 PLANT_ALBEDO = np.array([0.07, 0.12, 0.035], np.float32)
 _BATCH = 4096  # placements
 
@@ -56,7 +58,13 @@ class Surroundings:
         self.shade = shade
         self.world, self.shells = world, RayScene(join([shape.mesh for shape in shapes]))
         albedo = np.concatenate([np.zeros((0, 3)), *(shape.albedo for shape in shapes)])
-        self.radiance = np.vstack([albedo * face_light, np.zeros(3)]).astype(np.float32)
+        glow = np.concatenate([np.zeros((0, 3)), *(pooled(s.mesh, s.glow) for s in shapes)])
+        self.radiance = np.vstack([albedo * face_light + glow, np.zeros(3)]).astype(np.float32)
+        spheres = [group.spheres for group in world.instances]
+        low = np.min([(at - radii[:, None]).min(axis=0) for at, radii in spheres], axis=0)
+        high = np.max([(at + radii[:, None]).max(axis=0) for at, radii in spheres], axis=0)
+        self.bulbs = Lamps([lamp for lamp in world.lamps if lamp.reach], np.array([low, high]))
+        self.other_lamps = [lamp for lamp in world.lamps if not lamp.reach]
         plants = [
             (occluder(g.levels[-1], world.materials).mesh, g.matrices)
             for g in world.instances
@@ -122,6 +130,23 @@ class _Probes:
             weights,
         )
 
+    def bulbs(self, weights: Array) -> tuple[Array, Array]:
+        """The light of point and spot lamps, and its first moment. Plants let it through."""
+        points = self.points.reshape(-1, 3).astype(np.float32)
+        light, moment = np.zeros((2, *points.shape), np.float32)
+        for got in self.around.bulbs.arrivals(points, nearest=NEAREST_LAMP):
+            reach = (got.distances - got.radii).clip(0)
+            seen = (
+                got.light * ~self.around.shells.blocked(points[got.rows], got.ways, reach)[:, None]
+            )
+            light[got.rows] += seen
+            moment[got.rows] += got.ways * (seen @ LUMINANCE)[:, None]
+        light, moment = (
+            np.einsum("kp,kpi->ki", weights, values.reshape(self.points.shape))
+            for values in (light, moment)
+        )
+        return light, moment
+
     def lamp(self, lamp: Lamp) -> tuple[Array, Array]:
         """The way to the lamp from each probe, and the share of `lamp.color` that arrives."""
         if lamp.kind == "SUN":
@@ -146,7 +171,9 @@ class _Probes:
 def _light(probes: _Probes, world: World) -> tuple[Array, Array, Array]:
     ambient, moment, weights = probes.ambient()
     ambient, sun = probes.around.shade.lifted(ambient), np.zeros(len(ambient))
-    for lamp in world.lamps:
+    light, toward = probes.bulbs(weights)
+    ambient, moment = ambient + light / 4, moment + toward / 4
+    for lamp in probes.around.other_lamps:
         way, share = probes.lamp(lamp)
         if lamp is world.sun:
             facing = weights * (dot(probes.normals, way).clip(0) + 0.02)

@@ -17,7 +17,9 @@ from .atlas import CELL, PageLayout
 from .cycles import bake_passes
 from .denoise import denoise
 from .hidden import enclosed
+from .lamplight import Lamps, lamplight
 from .occluders import FACE_SAMPLES
+from .portals import PortalLight
 from .quality import Quality
 from .shade import Shade
 from .sunlight import sunlight
@@ -54,6 +56,7 @@ def _complete(image: Array, known: Array, owners: Array, charts: int) -> Array:
 def encode_light(light: Array) -> tuple[Array, float]:
     """Dithered sRGB bytes, and the power of two that they are scaled by."""
     peak = float(np.percentile(light[::3, ::3].max(axis=2), 99.9))
+    peak = max(peak, min(float(light.max()), 1.0))  # a night sky keeps its moon and stars
     scale = 2.0 ** math.ceil(math.log2(max(peak, 1e-3)))
     dither = (seeds.generator(0, "dither").random((*light.shape[:2], 1), np.float32) - 0.5) / 255
     return to_bytes(to_srgb(light / np.float32(scale)) + dither), scale
@@ -66,13 +69,15 @@ def bake_page(
     quality: Quality,
     denoised: bool,
     shade: Shade,
+    portals: PortalLight | None,
     progress: Progress,
 ) -> tuple[Page, Array]:
     """The page, and the mean light on each triangle of its shells' finest levels."""
     suns = [lamp for lamp in world.lamps if lamp.kind == "SUN" and HAS_EMBREE]
-    lamps, soft = bake_passes(source, world, page, quality, without_suns=bool(suns))
+    bulbs = [lamp for lamp in world.lamps if lamp.reach and (HAS_EMBREE or not lamp.source)]
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
     around = Neighbourhood(world, mesh.bounds)
+    lamps, soft = bake_passes(source, world, page, quality, around, {*suns, *bulbs})
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
     dark = baked & (brightness <= DARK * brightness.sum() / max(baked.sum(), 1))
     texels = Texels(mesh, page.cell_uvs(), *cells.shape)
@@ -90,7 +95,12 @@ def bake_page(
             sharp += sunlight(texels, around, sun, quality.sun_samples)[..., None] * sun.color
         deep, rim = (mask.repeat(CELL, 0).repeat(CELL, 1) for mask in (deep, buried & ~deep))
         known = known & ~deep & ~_buried(texels, around, rim, whole=True)
+        if (near := Lamps(bulbs, mesh.bounds)).count:
+            sharp += lamplight(texels, around, near, known)
         light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
+    if portals:
+        texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
+        portals.even_out(light, texels, cells.repeat(CELL, 0).repeat(CELL, 1))
     light = light[::-1]
     pixels, scale = encode_light(light)
     face_light = lookup(light, FACE_SAMPLES @ mesh.attribute("light_uvs")[mesh.triangles]).mean(

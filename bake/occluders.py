@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, lengths
+from ..core.arrays import Array, lengths, sum_by
 from ..core.color import BYTE_TO_LINEAR
-from ..core.mesh import Mesh
+from ..core.mesh import Mesh, areas
 from ..core.model import Material
 from ..core.raster import lookup
+from ..core.topology import unique_rows
 from ..core.world import Instances, World
 
 # Barycentric points spread over a triangle.
@@ -23,34 +24,55 @@ FACE_SAMPLES = (
 INSTANCE_REACH = 10  # radii: a placement further than this from a page casts nothing on it
 SHELL_REACH = 30  # diagonals, likewise
 NEAR = 8.0  # m; shells further from a page take part at their coarsest level
+POOL = 5.0  # m; the side of the cubes in which faces share the light that they give off
 
 
 class Occluder(NamedTuple):
     mesh: Mesh
     albedo: Array  # (M, 3)
+    glow: Array  # (M, 3) light that each face gives off by itself
 
 
 def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
     """A cut-out triangle shrinks to the area that it covers, so no ray needs a texture."""
     albedo = mesh.attribute("colors")[mesh.triangles].mean(axis=1)
-    cover = np.ones(len(albedo), np.float32)
+    cover, glow = np.ones(len(albedo), np.float32), np.zeros(albedo.shape, np.float32)
     for index in np.unique(mesh.attribute("materials")):
         material, own = materials[index].plain, mesh.attribute("materials") == index
         if material.pixels is not None:
             texels = lookup(
                 material.pixels, FACE_SAMPLES @ mesh.attribute("uvs")[mesh.triangles[own]]
             )
+            if material.emission:
+                shining = BYTE_TO_LINEAR[texels[..., :3]] * material.own_light(texels[..., 3:])
+                glow[own] = albedo[own] * shining.mean(axis=1)
             solid = (texels[..., 3:] >= 128) | (not material.cutout)
             albedo[own] *= (BYTE_TO_LINEAR[texels[..., :3]] * solid).sum(1) / np.maximum(
                 solid.sum(1), 1
             )
             cover[own] = solid.mean(axis=(1, 2))
+        else:
+            glow[own] = albedo[own] * material.emission
     if cover.min() == 1:
-        return Occluder(mesh.bare(), albedo)
+        return Occluder(mesh.bare(), albedo, glow)
     centres = mesh.corners.mean(axis=1, keepdims=True)
     corners = centres + (mesh.corners - centres) * np.sqrt(cover.clip(0.05, 1))[:, None, None]
     triangles = np.arange(3 * len(corners), dtype=np.int32).reshape(-1, 3)
-    return Occluder(Mesh(corners.reshape(-1, 3), triangles), albedo)
+    return Occluder(Mesh(corners.reshape(-1, 3), triangles), albedo, glow)
+
+
+def pooled(mesh: Mesh, light: Array) -> Array:
+    """The same power, spread over the faces nearby that look the same way.
+
+    A few rays find a dim wall evenly, where its bright windows would leave blotches.
+    """
+    if not light.any():
+        return light
+    keys = np.hstack([mesh.corners.mean(axis=1) // POOL, np.rint(mesh.face_normals)])
+    first, pool = unique_rows(keys.astype(np.int64))
+    weights = areas(mesh)[:, None]
+    power, area = (sum_by(pool, values, len(first)) for values in (light * weights, weights))
+    return (power / np.maximum(area, 1e-12)).astype(np.float32)[pool]
 
 
 def _gap(low: Array, high: Array, bounds: Array) -> Array:

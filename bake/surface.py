@@ -5,7 +5,7 @@ import numpy as np
 from ..core.arrays import Array, unit
 from ..core.mesh import Mesh, copies, join
 from ..core.raster import rasterize
-from ..core.rays import RayScene
+from ..core.rays import FAR, RayScene
 from ..core.world import Instances, World
 from .hidden import sunk
 from .occluders import instances_near, occluder, shells_near
@@ -89,8 +89,9 @@ class Neighbourhood:
         self.solids = RayScene(join([shells, *(mesh for g, mesh in placed.items() if not g.plant)]))
         self.plants = RayScene(join([mesh for g, mesh in placed.items() if g.plant]))
 
-    def open(self, origins: Array, directions: Array) -> Array:
+    def open(self, origins: Array, directions: Array, reach: Array | float = FAR) -> Array:
         """Which rays meet nothing."""
-        clear = ~self.solids.blocked(origins, directions)
-        clear[clear] = ~self.plants.blocked(origins[clear], directions[clear])
+        clear = ~self.solids.blocked(origins, directions, reach)
+        rest = np.broadcast_to(reach, clear.shape)[clear]
+        clear[clear] = ~self.plants.blocked(origins[clear], directions[clear], rest)
         return clear

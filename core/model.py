@@ -41,6 +41,16 @@ class Material:
         return (self.emission * share).astype(np.float32)
 
 
+@dataclass(frozen=True)
+class Bulb:
+    """A point lamp in an asset's own space. The light settings give its colour and power."""
+
+    position: tuple[float, float, float]
+    radius: float  # m; nothing within it casts a shadow, so it should hold the whole housing
+    reach: float  # m
+    own: tuple[float, str] | None = None  # watts and colour that the light settings leave alone
+
+
 @dataclass(frozen=True, eq=False)
 class Asset:
     """One mesh that is placed many times."""
@@ -50,6 +60,7 @@ class Asset:
     material: Material
     plant: bool = False
     source: tuple[str, ...] = ()  # the artist's objects that it is a copy of
+    bulb: Bulb | None = None
 
 
 @dataclass(frozen=True, eq=False)

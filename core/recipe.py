@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -99,7 +99,12 @@ def recipe_for(generator: str | None) -> Recipe:
     return Recipe(**{generator: GENERATOR_SECTIONS[generator]()})
 
 
-def read_recipe(path: Path, overrides: Iterable[Assignment] = ()) -> Recipe:
+def read_recipe(
+    path: Path,
+    overrides: Iterable[Assignment] = (),
+    expand: Callable[[Iterable[Assignment]], list[Assignment]] = list,
+) -> Recipe:
+    """`expand` adds the values that presets stand for: to the file's, and to the overrides."""
     text = read_toml_text(path)
     data = parse_toml(text, str(path))
 
@@ -125,7 +130,8 @@ def read_recipe(path: Path, overrides: Iterable[Assignment] = ()) -> Recipe:
     for key, value in _flattened(data):
         _declaration(key, place(key))
         assignments.append(Assignment(key, value, place(key), path.absolute().parent))
-    return assign(recipe_for(generators[0] if generators else None), [*assignments, *overrides])
+    assignments = [*expand(assignments), *expand(overrides)]
+    return assign(recipe_for(generators[0] if generators else None), assignments)
 
 
 def _check_format(version: Any, place: str) -> None:

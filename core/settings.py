@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .corridor_settings import CorridorSettings
 from .forest_settings import ForestSettings
 from .island_settings import IslandSettings
 from .schema import choice, number, preset, rows, value
@@ -40,13 +41,18 @@ class CitySettings:
 
 @dataclass(frozen=True)
 class LightingSettings:
+    preset: str = preset(
+        "afternoon", "lights", "Gives every other light setting that is not set beside it"
+    )
     sun_azimuth: float = number(215.0, 0.0, 360.0, "Sun's bearing, clockwise from north", "degrees")
     sun_elevation: float = number(42.0, 1.0, 90.0, "Sun's height above the horizon", "degrees")
     sun_strength: float = number(3.2, 0.0, 20.0, "Sun's irradiance, as on a Sun light", "W/m²")
     sun_color: str = value("color", "#ffe7c6", "Colour of the sunlight")
     sun_size: float = number(2.0, 0.0, 30.0, "Sun's width; wider gives softer shadows", "degrees")
+    moon: bool = value("bool", False, "Draw the sun as a moon")
     sky_color: str = value("color", "#80ace0", "Sky overhead, which also colours the shadows")
     horizon_color: str = value("color", "#d9e1e6", "Sky at the horizon")
+    horizon_glow: str = value("color", "#000000", "Added low in the sky, most under the sun")
     ground_color: str = value("color", "#677f42", "Land or sea beyond the world, below the horizon")
     sky_strength: float = number(1.15, 0.0, 10.0, "Brightness of the sky")
     shadow_strength: float = number(
@@ -56,6 +62,9 @@ class LightingSettings:
     glow: float = number(
         0.0, 0.0, 1.0, "Share of a city's windows that are lit; above 0, lamps are too"
     )
+    lamp_color: str = value("color", "#ffc07a", "Colour of the street lamps' light")
+    lamp_strength: float = number(480.0, 0.0, 5000.0, "Power of each street lamp", "W")
+    stars: float = number(0.0, 0.0, 1.0, "Brightness of the stars")
     clouds: float = number(0.45, 0.0, 1.0, "Share of the sky under cloud")
 
 
@@ -104,6 +113,7 @@ class Recipe:
     tree: TreeSettings | None = None
     forest: ForestSettings | None = None
     island: IslandSettings | None = None
+    corridors: CorridorSettings | None = None
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
@@ -114,6 +124,7 @@ GENERATOR_SECTIONS: dict[str, type] = {
     "tree": TreeSettings,
     "forest": ForestSettings,
     "island": IslandSettings,
+    "corridors": CorridorSettings,
 }
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,

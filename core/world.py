@@ -18,6 +18,7 @@ class Shell:
     levels: tuple[Mesh, ...]
     walkable: bool = False
     solid: bool = False  # its faces are known to point outward
+    density: float = 1.0  # multiplies its lightmap's texels a metre
     page: int = -1
     errors: tuple[float, ...] = ()  # m that each level strays from the finest
 
@@ -85,6 +86,11 @@ class Lamp:
     color: Array  # on a surface that faces it, from 1 m unless it is a sun
     cone: float = np.pi  # half angle
     radius: float = 0.0  # half the angle that a sun covers
+    reach: float = 0.0  # m, of a point or spot that can be traced without Cycles; otherwise 0
+    size: float = 0.0  # m, the radius of such a lamp
+    blend: float = 0.0  # the soft share of its cone
+    source: str = ""  # the full name of its light in Blender; "" if it is placed with an asset
+    matrix: Array | None = None  # (4, 4) of that light
 
 
 @dataclass(frozen=True, eq=False)

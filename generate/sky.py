@@ -5,12 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core import noise
-from ..core.arrays import Array, smoothstep
+from ..core import noise, seeds
+from ..core.arrays import Array, perpendiculars, smoothstep
 from ..core.color import from_hex, to_bytes, to_srgb
 from ..core.settings import LightingSettings
 
 WIDTH = 2048
+STARS = 2600
+MOON_RADIUS = 0.035  # radians; far larger than life, as a moon is remembered
 MEADOW_COLOR = "#677f42"  # the land below the horizon continues generated meadows
 
 
@@ -41,6 +43,28 @@ def _doubled(image: Array) -> Array:
     return (image + np.vstack([image[1:], image[-1:]])) / 2
 
 
+def _stars(shape: tuple[int, ...]) -> Array:
+    """One texel each. They thin out overhead, where a panorama would draw them as streaks."""
+    random, image = seeds.generator(0, "stars"), np.zeros(shape, np.float32)
+    heights = random.uniform(0.04, 0.95, STARS)
+    rows = ((1 - np.arcsin(heights) * 2 / np.pi) * shape[0]).astype(int)
+    brightness = (0.04 + 0.9 * random.random(STARS) ** 9) * smoothstep(0.0, 0.35, heights)
+    warmth = random.uniform(-0.25, 0.15, (STARS, 1)) * (1, 0, -1)
+    image[rows, random.integers(shape[1], size=STARS)] = brightness[:, None] * (1 + warmth)
+    return image
+
+
+def _add_moon(sky: Array, x: Array, y: Array, z: Array, lighting: LightingSettings) -> None:
+    toward = toward_sun(lighting)
+    near = x * toward[0] + y * toward[1] + z * toward[2] > math.cos(1.2 * MOON_RADIUS)
+    ways = np.stack([np.broadcast_to(axis, near.shape)[near] for axis in (x, y, z)], axis=1)
+    u, v = (ways @ axis / MOON_RADIUS for axis in perpendiculars(toward))
+    seas = noise.fractal(1.6 * u + 3, 1.6 * v + 7, noise.permutation(0, "moon"), 3, 0.55, 2.1)
+    face = (0.95 - 0.4 * smoothstep(-0.05, 0.3, seas))[:, None]
+    face = face * (0.7 + 0.3 * from_hex(lighting.sun_color))
+    sky[near] += (1 - smoothstep(0.92, 1.06, np.hypot(u, v)))[:, None] * (face - sky[near])
+
+
 @lru_cache(maxsize=2)
 def sky_panorama(lighting: LightingSettings) -> Array:
     """uint8 sRGB in Blender's equirectangular layout, top row first; `sky_strength` scales it."""
@@ -56,12 +80,22 @@ def sky_panorama(lighting: LightingSettings) -> Array:
     sun = toward_sun(lighting).astype(np.float32)
     facing = (x * sun[0] + y * sun[1] + z * sun[2])[..., None]
     sky = zenith + (horizon - zenith) * np.exp(-4.5 * z)[..., None]
-    sky = sky + sunlight * (0.18 * np.exp(14 * (facing - 1)) + 0.7 * np.exp(500 * (facing - 1)))
+    halo = 0.18 * np.exp(14 * (facing - 1)) + 0.7 * np.exp(500 * (facing - 1))
+    sky = sky + sunlight * halo * (0.45 if lighting.moon else 1.0)
+    if lighting.stars:
+        sky += lighting.stars * _stars(sky.shape)
+    if lighting.moon:
+        _add_moon(sky, x, y, z, lighting)
     cover, brightness = map(_doubled, _clouds(x[::2, ::2], y[::2, ::2], z[::2], lighting))
     cloud = brightness[..., None] * (0.75 * horizon + 0.35 * sunlight * horizon.max())
     sky += cover[..., None] * (cloud - sky)
+    under_sun = (0.5 + 0.5 * facing[-1]) ** 3
+    glow = from_hex(lighting.horizon_glow) * (0.7 if lighting.moon else 0.15 + 0.85 * under_sun)
+    sky += glow * (np.exp(-7 * z)[..., None] + 0.5 * (cover * np.exp(-2.5 * z))[..., None])
     direct = from_hex(lighting.sun_color) * lighting.sun_strength * sun[2] / math.pi
     overhead = sky[: WIDTH // 6].mean(axis=(0, 1))
     land = from_hex(lighting.ground_color) * (overhead + direct / max(lighting.sky_strength, 1e-3))
-    below = land + (horizon - land) * np.exp(-22 * z[::-1, :, None])
-    return np.concatenate([to_bytes(to_srgb(sky)), to_bytes(to_srgb(below)).repeat(WIDTH, axis=1)])
+    below = land + (horizon + glow - land) * np.exp(-22 * z[::-1, :, None])
+    # Dithered, since a dark sky spans few of the 8-bit steps.
+    dither = (seeds.generator(0, "sky").random((*sky.shape[:2], 1), np.float32) - 0.5) / 255
+    return np.concatenate([to_bytes(to_srgb(half) + dither) for half in (sky, below)])

@@ -6,9 +6,11 @@ import bpy
 
 from ..pipeline import cli, stored_settings
 from . import (
+    backdrop,
     baking,
     base,
     city,
+    corridors,
     file_lists,
     island,
     lighting,
@@ -29,8 +31,10 @@ _MODULES = (
     zoning,
     trees,
     island,
+    corridors,
     painting,
     lighting,
+    backdrop,
     baking,
     viewing,
 )

@@ -3,10 +3,18 @@
 from typing import Any
 
 import bpy
+from bpy import props
 
+from .. import presets
 from ..core.progress import Progress
+from ..core.recipe import Assignment
+from ..core.schema import settings_of
 from ..pipeline import stages
+from ..pipeline.lights import PRESET
+from ..pipeline.properties import label_of as label_of
+from ..pipeline.properties import write_property
 from ..pipeline.stored_settings import stored_recipe
+from ..scene.bulbs import stale_glow as stale_glow
 from .base import Job
 
 _REST_SECONDS = 0.3
@@ -55,4 +63,26 @@ class ApplyLight(Job):
         return "Applied the sun and sky"
 
 
-CLASSES = (ApplyLight,)
+class LoadLight(Job):
+    bl_idname = "worldkiln.load_light"
+    bl_label = "Load Light Preset"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    preset: props.StringProperty()
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        path = presets.files("lights").get(properties.preset)
+        return presets.summary(path) if path else ""
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        choice = Assignment(PRESET, self.preset, "Light panel")
+        lighting = stored_recipe(scene, overrides=[choice], sections=["lighting"]).lighting
+        scene.worldkiln.has_light = False  # or each value would paint the sky anew
+        for name, setting in settings_of(lighting).items():
+            write_property(scene.worldkiln.lighting, name, setting, getattr(lighting, name))
+        apply_light(scene, progress)
+        return f"Loaded the light of {label_of(self.preset)}"
+
+
+CLASSES = (ApplyLight, LoadLight)

@@ -10,6 +10,7 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..core.recipe import read_recipe, recipe_to_toml
 from ..core.setting_values import suggestion
+from ..pipeline.lights import with_light_preset
 from ..pipeline.properties import full_path
 from ..pipeline.stored_settings import store_recipe, stored_recipe
 from .base import ChoosesFile, Job
@@ -18,7 +19,7 @@ from .lighting import follow_edit
 
 
 def _load(scene: Any, path: Path) -> str:
-    recipe = read_recipe(path)
+    recipe = read_recipe(path, expand=with_light_preset)
     store_recipe(scene, recipe)
     if recipe.city and not recipe.zoning:
         scene.worldkiln_layers.source = "FOLDER"

@@ -10,9 +10,11 @@ from typing import NoReturn, TextIO
 
 from .. import presets
 from ..core.errors import InputError, WorldkilnError
+from ..core.png import encode_png
 from ..core.progress import Progress
 from ..core.recipe import Assignment, all_settings, parse_override
 from ..core.setting_values import describe
+from . import backdrop_command
 from .process import claim_stdout, exit_process
 from .sources import is_blend, recipe_from
 
@@ -72,6 +74,26 @@ def _layers(arguments: argparse.Namespace, progress: Progress, output: TextIO) -
     layers = recipe_layers(recipe, progress)
     save_layers(layers, arguments.out, arguments.overwrite, "pass --overwrite")
     progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
+def _backdrop(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    backdrop_command.run(arguments, _overrides(arguments), progress)
+    progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
+def _floor_plan(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    recipe = recipe_from(arguments.source, _overrides(arguments), progress)
+    from .corridors import link_picture
+
+    if arguments.out.suffix.lower() != ".png" or (
+        arguments.out.exists() and not arguments.overwrite
+    ):
+        raise InputError(f"{arguments.out}: give the name of a new .png file, or pass --overwrite.")
+    pixels = link_picture(recipe, arguments.link, arguments.corridor, progress)
+    arguments.out.parent.mkdir(parents=True, exist_ok=True)
+    arguments.out.write_bytes(encode_png(pixels))
     return 0
 
 
@@ -155,6 +177,18 @@ def make_parser() -> argparse.ArgumentParser:
     _add_source(layers, kinds, ["seed"])
     layers.add_argument("--out", type=_path, required=True, metavar="DIR")
     layers.add_argument("--overwrite", action="store_true", help="replace layer images in DIR")
+    backdrop = add("backdrop", _backdrop, "render a still or a skybox")
+    _add_source(backdrop, f"{kinds}; or a .blend", ["seed"])
+    backdrop.add_argument(
+        "--out", type=_path, required=True, metavar="FILE", help="a .png, .jpg, .exr or .hdr"
+    )
+    backdrop_command.add_options(backdrop)
+    floor_plan = add("floor-plan", _floor_plan, "draw one link of a corridor set")
+    _add_source(floor_plan, kinds, ["seed"])
+    floor_plan.add_argument("--link", type=int, default=1, help="the number in a corridor's name")
+    floor_plan.add_argument("--corridor", type=int, default=1, help="1 for a, 2 for b, and so on")
+    floor_plan.add_argument("--out", type=_path, required=True, metavar="FILE.png")
+    floor_plan.add_argument("--overwrite", action="store_true", help="replace FILE.png")
     add("check", _check, "verify a pack").add_argument("folder", type=_path, metavar="DIR")
     view = add("view", _view, "walk through a pack in the browser")
     view.add_argument("folder", type=_path, metavar="DIR")

@@ -13,6 +13,7 @@ from ..core.settings import Recipe
 from ..generate.city.layers import Layers
 from ..generate.city.plan import plan_json
 from .city import city_model, city_plan
+from .corridors import corridors_model, corridors_plan
 from .forest import forest_model, forest_plan
 from .island import island_model, island_plan
 from .own_objects import own_objects
@@ -38,7 +39,7 @@ def model_city(
     assert recipe.city is not None
     layers = layers or recipe_layers(recipe, progress)
     own = own_objects(scene, recipe.city)
-    return city_model(recipe.city, recipe.seed, progress, layers, own=own)
+    return city_model(recipe.city, recipe.seed, progress, layers, own, recipe.lighting.glow)
 
 
 GENERATORS = {
@@ -46,6 +47,7 @@ GENERATORS = {
     "tree": Generator(tree_plan, tree_model),
     "forest": Generator(forest_plan, forest_model),
     "island": Generator(island_plan, island_model),
+    "corridors": Generator(corridors_plan, corridors_model),
 }
 
 

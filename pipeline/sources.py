@@ -11,6 +11,7 @@ from ..core.progress import Progress
 from ..core.recipe import Assignment, assign, generator_of, read_recipe, recipe_for
 from ..core.setting_values import names_a_file, suggestion
 from ..core.settings import GENERATOR_SECTIONS, Recipe
+from .lights import with_light_preset
 
 _IMAGE_SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tga", ".tif", ".tiff", ".webp", ".gif"}
 
@@ -25,13 +26,14 @@ def recipe_from(source: str, overrides: Sequence[Assignment], progress: Progress
     path = _locate(source, progress)
     if path.is_dir():
         return assign(
-            recipe_for("city"), [Assignment("city.layers", str(path), source), *overrides]
+            recipe_for("city"),
+            [Assignment("city.layers", str(path), source), *with_light_preset(overrides)],
         )
     if is_blend(source):
         raise InputError(f"{source}: only `build` takes a .blend. Give a recipe or layer folder.")
     if path.suffix.lower() in _IMAGE_SUFFIXES:
         raise InputError(f"{source}: is one image. Give the folder that holds the layers.")
-    recipe = read_recipe(path, overrides)
+    recipe = read_recipe(path, overrides, with_light_preset)
     if generator_of(recipe) is None:
         sections = " or ".join(f"[{name}]" for name in (*GENERATOR_SECTIONS, "zoning"))
         raise InputError(f"{path}: has nothing to generate. Add a {sections} section.")

@@ -18,6 +18,8 @@ from ..export.destination import check_destination
 from ..export.pack import write_pack
 from ..export.verdict import over_budget, summary
 from ..generate.sky import sky_panorama, toward_sun
+from ..scene import hints
+from ..scene.bulbs import set_bulbs, stale_glow
 from ..scene.lighting import set_sky, set_sun
 from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
@@ -39,6 +41,9 @@ def plan_world(recipe: Recipe, progress: Progress) -> dict[str, Any]:
 def apply_lighting(scene: bpy.types.Scene, lighting: LightingSettings, progress: Progress) -> None:
     set_sun(scene, lighting, toward_sun(lighting))
     set_sky(scene, sky_panorama(lighting), lighting, progress)
+    set_bulbs(scene, lighting)
+    if notice := stale_glow(scene, lighting.glow):
+        progress.notice(notice)
 
 
 def generate_world(
@@ -53,6 +58,8 @@ def add_model(
 ) -> bpy.types.Collection:
     """Put a model in the scene, under the recipe's sun and sky."""
     collection = write_model(scene, model)
+    if recipe.city:
+        collection[hints.GLOW] = recipe.lighting.glow
     apply_lighting(scene, recipe.lighting, progress)
     return collection
 
@@ -62,7 +69,12 @@ def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Wo
     most_mib = LIGHTMAP_SHARE * target_of(recipe).texture_mib if recipe.export.fit else math.inf
     progress.step("Reading the scene")
     world = read_world(scene, progress)
-    key = fingerprint(replace(world, markers=[]), light_state(scene), recipe.bake, most_mib)
+    key = fingerprint(
+        replace(world, markers=[m for m in world.markers if m.kind == "portal"]),
+        light_state(scene),
+        recipe.bake,
+        most_mib,
+    )
     if key not in _last_bake:
         _last_bake.clear()
         _last_bake[key] = bake_light(scene, world, recipe.bake, progress, most_mib)

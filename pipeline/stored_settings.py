@@ -13,6 +13,7 @@ from ..core.recipe import Assignment, all_settings, assign, generator_of, recipe
 from ..core.schema import Setting, settings_of
 from ..core.settings import GENERATOR_SECTIONS, SECTIONS, Recipe
 from ..presets import SAMPLE_LAYERS
+from .lights import with_light_preset
 from .properties import (
     Update,
     fill_default_rows,
@@ -180,7 +181,7 @@ def stored_recipe(
         if section in wanted:
             value = read_property(group_of(scene, section), name, setting)
             assignments.append(Assignment(key, value, f"{label_of(section or 'worldkiln')} panel"))
-    return assign(recipe_for(generator), [*assignments, *overrides])
+    return assign(recipe_for(generator), [*assignments, *with_light_preset(overrides)])
 
 
 def _without_sample(recipe: Recipe) -> Recipe:

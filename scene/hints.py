@@ -22,6 +22,8 @@ PLANT = "worldkiln_plant"  # on a mesh
 LEVELS = "worldkiln_levels"  # on a mesh: its coarser meshes, by level
 DIGEST = "worldkiln_digest"  # on a mesh: the shape and colours that its levels were made for
 FACES = "worldkiln_faces"  # on a mesh: the number of triangles that its charts were made for
+BULB = "worldkiln_bulb"  # on an asset's object: the light object that is placed with it
+GLOW = "worldkiln_glow"  # on a city's collection: the share of its windows that are lit
 LIBRARY = "worldkiln_library"  # on the node group that places assets: their collection
 
 # Point attributes: Mesh field -> name, Blender type

@@ -33,6 +33,7 @@ def _used_by(item: bpy.types.ID) -> Iterator[bpy.types.ID | None]:
     """What an item of ours refers to."""
     if isinstance(item, bpy.types.Object):
         yield item.data
+        yield item.get(hints.BULB)
         yield from (getattr(modifier, "node_group", None) for modifier in item.modifiers)
     elif isinstance(item, bpy.types.Mesh):
         yield from item.materials

@@ -21,6 +21,13 @@ def library_objects(library: bpy.types.Collection) -> list[bpy.types.Object]:
     return sorted(library.objects, key=natural)
 
 
+def _light_instance(tree: bpy.types.NodeTree, bulb: bpy.types.Object) -> Any:
+    info = add_node(tree, "GeometryNodeObjectInfo", {0: bulb, 1: True})
+    light = next(socket for socket in info.outputs if socket.type == "GEOMETRY")
+    inputs: dict[int | str, Any] = {0: light, "Translation": bulb.location}
+    return add_node(tree, "GeometryNodeTransform", inputs).outputs[0]
+
+
 def placer_group(library: bpy.types.Collection) -> bpy.types.NodeTree:
     """Turns each loose vertex that names an asset into an instance of it."""
     tree = bpy.data.node_groups.new(f"Place {library.name}", "GeometryNodeTree")
@@ -49,6 +56,14 @@ def placer_group(library: bpy.types.Collection) -> bpy.types.NodeTree:
     instances = add_node(tree, "GeometryNodeInstanceOnPoints", inputs)
     joined = add_node(tree, "GeometryNodeJoinGeometry", {0: geometry})
     tree.links.new(instances.outputs[0], joined.inputs[0])
+    for number, item in enumerate(library_objects(library), 1):
+        if bulb := item.get(hints.BULB):
+            chosen = add_node(tree, "ShaderNodeMath", {0: asset, 1: number}, operation="COMPARE")
+            own = {key: inputs[key] for key in ("Points", "Rotation", "Scale")}
+            lights: dict[int | str, Any] = {"Selection": chosen.outputs[0]}
+            lights |= own | {"Instance": _light_instance(tree, bulb)}
+            placed = add_node(tree, "GeometryNodeInstanceOnPoints", lights)
+            tree.links.new(placed.outputs[0], joined.inputs[0])
     add_node(tree, "NodeGroupOutput", {0: joined.outputs[0]})
     return tree
 

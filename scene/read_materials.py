@@ -45,8 +45,21 @@ def _surface_node(material: bpy.types.Material) -> bpy.types.Node | None:
     )
 
 
+def _plain_glow(surface: Any) -> Any:
+    """The emission colour of a Principled surface that shines, and has no texture."""
+    if surface.type != "BSDF_PRINCIPLED":
+        return None
+    base, glow, strength = (
+        input_of(surface, name) for name in ("Base Color", "Emission Color", "Emission Strength")
+    )
+    shines = strength.default_value > 0 and any(glow.default_value[:3])
+    return glow.default_value[:3] if shines and not base.links and not glow.links else None
+
+
 def _emission(surface: Any, shader: str) -> float:
-    """The strength, where a Principled surface glows in its own base colour."""
+    """The strength, where a surface glows in the colour that is read from it."""
+    if surface.type == "EMISSION":
+        return surface.inputs[1].default_value
     if surface.type != "BSDF_PRINCIPLED":
         return 0.0
     base, glow = (
@@ -56,7 +69,8 @@ def _emission(surface: Any, shader: str) -> float:
     strength = input_of(surface, "Emission Strength")
     if shader == "glow" and strength.links and strength.links[0].from_node.type == "MATH":
         strength = strength.links[0].from_node.inputs[1]
-    return strength.default_value if glow and glow == base else 0.0
+    is_own = bool(glow and glow == base) or _plain_glow(surface) is not None
+    return strength.default_value if is_own else 0.0
 
 
 class MaterialTable:
@@ -92,6 +106,7 @@ class MaterialTable:
             )
         cutout = any(socket.identifier == "Alpha" and socket.is_linked for socket in surface.inputs)
         color = (1, 1, 1) if image or names else surface.inputs[0].default_value[:3]
+        color = _plain_glow(surface) or color
         shader = str(material.get(hints.SHADER, "standard")) if image else "standard"
         names = [hints.COLOR] if shader != "standard" else names
         name = material.name if image else "Plain"

@@ -1,6 +1,5 @@
 """Everything that a scene shows, as arrays. The scene is only read."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,9 +16,11 @@ from ..core.world import Instances, Lamp, Shell, World
 from . import hints
 from .markers import read_marker
 from .placer import library_objects, placer_library
+from .read_lamps import placed_lamps, read_lamp
 from .read_materials import MaterialTable, with_looks
 from .read_mesh import read_mesh, read_placements, ready_levels
 
+INDOOR_DENSITY = 3.0
 FEWEST_INSTANCES = 8  # an artist's instances get lightmaps of their own below this count
 
 
@@ -47,14 +48,6 @@ def rendered_objects(scene: bpy.types.Scene) -> set[bpy.types.Object]:
         found |= {item for item in collection.objects if not item.hide_render}
         open_collections += [child for child in collection.children if not child.hide_render]
     return found
-
-
-def _read_lamp(light: Any, matrix: Array) -> Lamp:
-    power = light.energy * 2 ** getattr(light, "exposure", 0.0)
-    spread = {"SUN": math.pi, "AREA": math.pi**2}.get(light.type, 4 * math.pi**2)
-    cone = light.spot_size / 2 if light.type == "SPOT" else math.pi
-    color, radius = np.array(light.color) * power / spread, min(getattr(light, "angle", 0) / 2, 1.4)
-    return Lamp(light.type, matrix[:3, 3], unit(matrix[:3, 2]), color, cone, radius)
 
 
 def _is_rigid(matrices: Array) -> Array:
@@ -136,6 +129,8 @@ class _Reader:
             for index, item in enumerate(library_objects(library)):
                 if item.type == "MESH" and (own := assets == index).any():
                     self.add_copies(item, item.evaluated_get(depsgraph), matrices[own], tints[own])
+                    if bulb := item.get(hints.BULB):
+                        self.lamps += placed_lamps(bulb, matrices[own])
         instances = [self._instances(group) for group in self.copies.values() if group.levels]
         return World(
             self.table.materials,
@@ -151,10 +146,15 @@ class _Reader:
         """Copies that are few or cannot be instanced become shells."""
         matrices, tints = np.concatenate(group.matrices), np.concatenate(group.tints)
         shared = _is_rigid(matrices) & (group.generated or len(matrices) >= FEWEST_INSTANCES)
+        # A portal shows a section's shells, so everything in a corridor set becomes one.
+        indoors = any(marker.kind == "corridor_set" for marker in self.markers)
+        shared &= not indoors
         for number in np.flatnonzero(~shared):
             finest = group.levels[0]
             tinted = replace(finest, colors=finest.attribute("colors") * tints[number], charts=None)
             self.add_shell(f"{group.name} {number + 1}", (tinted,), matrices[number])
+            if indoors:
+                self.shells[-1] = replace(self.shells[-1], density=INDOOR_DENSITY)
         order = np.flatnonzero(shared)[np.lexsort(matrices[shared, :, 3].T)]
         return Instances(
             group.name, group.levels, matrices[order].astype(np.float32), tints[order], group.plant
@@ -182,7 +182,7 @@ def read_world(scene: bpy.types.Scene, progress: Progress) -> World:
         if hints.MARKER in item.original:
             reader.markers.append(read_marker(item.original, matrix))
         if item.type == "LIGHT":
-            reader.lamps.append(_read_lamp(item.data, matrix))
+            reader.lamps.append(read_lamp(item.data, matrix))
         elif item.type == "MESH" and entry.is_instance:
             reader.add_copies(item.data.as_pointer(), item, matrix[None, :3], untinted)
         elif item.type == "MESH" and entry.show_self:

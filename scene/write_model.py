@@ -10,6 +10,7 @@ from ..core.mesh import EMPTY_MESH, Mesh
 from ..core.model import NO_PLACEMENTS, Asset, Material, Model, Placements
 from . import hints
 from .borrowed import joined_copy
+from .bulbs import add_bulb
 from .markers import write_marker
 from .materials import write_material
 from .ownership import claim, clear_collection, own_collection
@@ -58,7 +59,9 @@ def _write_library(
         else:
             data = _claimed_mesh(name, asset.levels, material_of(asset.material))
         data[hints.PLANT] = asset.plant
-        _add_object(library, name, data)
+        item = _add_object(library, name, data)
+        if asset.bulb:
+            add_bulb(item, asset.bulb)
     placer = placer_group(library)
     claim(library, placer)
     return placer

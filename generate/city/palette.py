@@ -8,6 +8,7 @@ from ...core import seeds
 from ...core.arrays import Array
 from ...core.color import BYTE_TO_LINEAR, from_hex
 from ...core.settings import CitySettings
+from ..textures import night
 from ..textures.city import CityTextures
 from . import house_surfaces as surfaces
 from .house_shape import HEAD, OPENING_WIDTH, SILL, STOREY
@@ -15,6 +16,7 @@ from .house_shape import HEAD, OPENING_WIDTH, SILL, STOREY
 _TRIM = ("#ffffff", "#fff6e4", "#f3ead8", "#ebebe6")
 _SHUTTERS = ("#4f7560", "#56748f", "#8c4a40", "#a9b8a8", "#5a5148")
 _CHIMNEYS = ("#b87a62", "#9a6552", "#c9a482")
+_BULBS = ("#ffffff", "#ffffff", "#ffe8cc", "#d8c4ac", "#c4dcff")  # tints of lit rooms
 _PLINTHS = ("#8f8c86", "#a39a8b", "#77777a")
 _WALL_ODDS = {"plaster": 4, "brick": 2}  # against 1 for the others
 _WINDOW_SHARE = OPENING_WIDTH * (HEAD - SILL) / STOREY**2  # a bay is about as wide as it is high
@@ -81,12 +83,23 @@ def house_palettes(
         surfaces.DOOR.slot: from_pool("door"),
         surfaces.SOIL.slot: (atlas.index("soil"), from_hex("#4a392b")),
     }
+    twins = np.array([textures.lit.get(index, index) for index in range(len(atlas.names))])
+    lit_slots = np.zeros(len(x), int)
     for number in range(surfaces.WINDOW_SLOTS):
         dressed = window.copy()
         for entry in textures.pools["window"]:
             choices = pick(f"curtains {number}", np.array(textures.dressings[entry]))
             dressed[window == entry] = choices[window == entry]
-        finishes[surfaces.window(number).slot] = dressed, window_color
+        is_lit = pick(f"lit {number}", (np.arange(1000) + 0.5) / 1000) < textures.glow
+        lit_slots += is_lit
+        color = np.where(is_lit[:, None], pick_color(f"bulb {number}", _BULBS), window_color)
+        finishes[surfaces.window(number).slot] = np.where(is_lit, twins[dressed], dressed), color
+    if textures.lit:
+        far = atlas.index("far_wall_1") - 1 + lit_slots.clip(1, night.FAR_WALLS)
+        finishes[surfaces.GLAZED_WALL.slot] = (
+            np.where(lit_slots > 0, far, atlas.index("plain")),
+            np.where(lit_slots[:, None] > 0, glazed / night.FAR_WALL, glazed),
+        )
     swatches = np.empty((len(x), surfaces.SLOT_COUNT), np.intp)
     colors = np.empty((*swatches.shape, 3), np.float32)
     for slot, (swatch, color) in finishes.items():

@@ -1,7 +1,7 @@
 """The city's atlas: the built-in swatches, the artist's own, and the pools they are drawn from."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from types import MappingProxyType
 
@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.atlas import TINTABLE_MEAN, UNTINTED, Atlas, Swatch, pack_atlas, resample
 from ...core.errors import InputError
-from . import details, doors, ground, roofs, walls, windows
+from . import details, doors, ground, night, roofs, walls, windows
 
 OwnImages = Mapping[str, Sequence[tuple[str, Array]]]
 
@@ -41,6 +41,8 @@ class CityTextures:
     atlas: Atlas
     pools: dict[str, tuple[int, ...]]
     dressings: dict[int, tuple[int, ...]]  # each pool entry's alternatives, itself first
+    lit: dict[int, int] = field(default_factory=dict)  # each window's lit twin; none by day
+    glow: float = 0.0  # share of the windows that are lit
 
     def tint(self, index: Array | int, linear_color: Array) -> Array:
         """Vertex colours (..., 3) that give tintable swatches the mean colours `linear_color`.
@@ -52,11 +54,14 @@ class CityTextures:
         return np.asarray(linear_color, np.float32) / np.array(means, np.float32)[index, None]
 
 
-def city_textures(own: OwnImages = MappingProxyType({}), keep_builtin: bool = True) -> CityTextures:
+def city_textures(
+    own: OwnImages = MappingProxyType({}), keep_builtin: bool = True, glow: float = 0.0
+) -> CityTextures:
     """Pack the atlas. `own` maps pools to (name, uint8 sRGB pixels of any size, top row first).
 
     Without `keep_builtin`, a pool that has own images offers only those. The built-in swatches
-    stay in the atlas, because chimneys and trim use them by name.
+    stay in the atlas, because chimneys and trim use them by name. With any `glow`, the atlas is
+    for the glow shader, and has lit windows and lanterns as well.
     """
     groups = list(_builtin_groups())
     for pool in own:
@@ -76,7 +81,19 @@ def city_textures(own: OwnImages = MappingProxyType({}), keep_builtin: bool = Tr
         if pool and not replaced:
             pools[pool] += (first,)
             dressings[first] = tuple(range(first, len(swatches)))
-    return CityTextures(pack_atlas(swatches), pools, dressings)
+    lit = {}
+    if glow:
+        swatches = [night.opaque(swatch) for swatch in swatches]
+        for index in (index for entry in pools["window"] for index in dressings[entry]):
+            lit[index], unlit = len(swatches), swatches[index]
+            swatches.append(_lit_windows().get(f"{unlit.name} lit") or night.lit_picture(unlit))
+        swatches += [night.lantern(), *map(night.far_wall, range(1, night.FAR_WALLS + 1))]
+    return CityTextures(pack_atlas(swatches), pools, dressings, lit, glow)
+
+
+@cache
+def _lit_windows() -> dict[str, Swatch]:
+    return {each.name: each for style in windows.STYLES for each in windows.window(style, lit=True)}
 
 
 @cache

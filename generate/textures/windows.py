@@ -9,6 +9,7 @@ from ...core.arrays import Array, smoothstep
 from ...core.atlas import Swatch
 from ...core.color import from_hex
 from .canvas import Canvas
+from .night import glowing
 from .paint import blur, colored, fade, mix, relief
 
 METRES = (1.1, 1.7)
@@ -46,10 +47,11 @@ STYLES = {
     "window_top_light": (Light((0.05, 0.05, 1.05, 0.38)), *_casements(0.425, 1.635, 3)),
 }
 _CLOTHS = dict(zip(STYLES, ("#d9cfb8", "#d5d6d2", "#c9ab8c", "#c3c9bb"), strict=True))
+_BULBS = dict(zip(STYLES, ("#ffc070", "#ffd9a0", "#ffb060", "#ffe2b8"), strict=True))
 
 
-def window(style: str) -> tuple[Swatch, ...]:
-    """One swatch for each of DRESSINGS; the bare one takes the style's name."""
+def window(style: str, lit: bool = False) -> tuple[Swatch, ...]:
+    """One swatch for each of DRESSINGS; the bare, unlit one takes the style's name."""
     canvas = Canvas(style, METRES, PIXELS)
     height, pane = _joinery(canvas, STYLES[style])
     shade = 1 + 0.5 * relief(height) + 0.012 * canvas.noise(0.01, 0.2)
@@ -62,6 +64,10 @@ def window(style: str) -> tuple[Swatch, ...]:
     swatches = []
     for dressing in DRESSINGS:
         dressed = Canvas(style if dressing == "bare" else f"{style}_{dressing}", METRES, PIXELS)
+        if lit:
+            room = _lit_room(dressed, dressing, _color(_BULBS[style]))
+            swatches.append(glowing(f"{dressed.name} lit", mix(frame, room, glazed), glazed))
+            continue
         room = _room(dressed, dressing, _color(_CLOTHS[style]))
         glass = (room + _reflection(dressed, glazed)) * shadow
         swatches.append(colored(dressed, mix(frame, glass, glazed)))
@@ -101,6 +107,17 @@ def _reflection(canvas: Canvas, glazed: Array) -> Array:
     slant = y + 0.9 * canvas.x + 0.25 * float(canvas.spread(1)[0])
     sheen = fade(np.abs(slant - 0.95), 0.4) + 0.5 * fade(np.abs(slant - 1.45), 0.18)
     return _color("#60768c") * (0.1 + 0.8 * sky) + _color("#3c4349") * sheen
+
+
+def _lit_room(canvas: Canvas, dressing: str, bulb: Array) -> Array:
+    """A ceiling lamp's light on the far wall, over furniture, and through whatever hangs there."""
+    across = 0.55 + 0.2 * float(canvas.spread(1)[0])
+    halo = np.exp(-3.5 * ((canvas.x - across) ** 2 + (canvas.y - 0.35) ** 2))
+    room = bulb * (0.5 + 0.5 * halo) * (1 - 0.4 * smoothstep(0.7, 1.7, canvas.y)) + 0.22 * halo**3
+    furniture = np.maximum(canvas.box(-1, 1.3, across - 0.05, 2), canvas.box(0.8, 0.85, 2, 2))
+    room = room * (1 - 0.45 * canvas.inside(furniture, 0.06))
+    cloth = _room(canvas, dressing, np.ones((3, 1, 1), np.float32))[0]
+    return mix(room, bulb**1.35 * cloth * (1.7 + halo), smoothstep(0.03, 0.12, cloth))
 
 
 def _room(canvas: Canvas, dressing: str, cloth: Array) -> Array:

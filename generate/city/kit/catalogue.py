@@ -7,12 +7,12 @@ import numpy as np
 
 from ....core.arrays import Array
 from ....core.color import from_hex
-from ....core.model import Asset, Material, Placements
+from ....core.model import Asset, Bulb, Material, Placements
 from ...draft import Draft, Part
 from ...textures.city import CityTextures
 from ..palette import finish
 from . import facade, furniture
-from .surfaces import FINISHES
+from .surfaces import FINISHES, LANTERN
 
 _Builder = Callable[[Draft, bool], None]
 _ONE_LEVEL = (
@@ -50,6 +50,8 @@ _BUILDERS: dict[str, _Builder] = {
     **{name: partial(furniture.flowers, colour) for colour, name in enumerate(FLOWERS)},
 }
 KIT = {name: index for index, name in enumerate(_BUILDERS)}
+
+STREET_BULB = Bulb((0.0, 0.0, 3.85), radius=0.42, reach=18.0)
 
 Row = tuple[float, ...]  # asset, position, rotation, scale, tint slot
 
@@ -93,6 +95,8 @@ def kit_assets(textures: CityTextures, material: Material) -> list[Asset]:
         textures.pools[name][0] if name in textures.pools else textures.atlas.index(name)
         for name, _ in FINISHES
     ]
+    if textures.lit:
+        swatches[LANTERN.slot] = textures.atlas.index("lantern")
     rects, colors = finish(
         textures, np.array(swatches), np.array([from_hex(c) for _, c in FINISHES])
     )
@@ -101,6 +105,7 @@ def kit_assets(textures: CityTextures, material: Material) -> list[Asset]:
             name,
             tuple(part.dressed(rects, colors, charted=False) for part in _levels(name)),
             material,
+            bulb=STREET_BULB if name == "lamp" and textures.lit else None,
         )
         for name in KIT
     ]

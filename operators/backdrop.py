@@ -1,0 +1,104 @@
+"""Render Backdrop: a still or a skybox, from the viewport, the camera or the 3D cursor."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bpy import props
+
+from ..core.errors import InputError
+from ..core.progress import Progress
+from ..pipeline.backdrop import SAMPLES, WIDTHS, Shot, check_files, render_backdrop
+from ..pipeline.properties import full_path
+from .base import ChoosesFile, open_viewports, show_scene
+from .lighting import catch_up
+
+_VIEWPORT_SENSOR = 72.0  # mm
+
+
+def _from_matrix(matrix: Any, **more: Any) -> Shot:
+    return Shot(tuple(matrix.translation), tuple(matrix.to_euler()), **more)
+
+
+def _from_camera(context: Any, scene: Any) -> Shot:
+    if scene.camera is None or scene.camera.type != "CAMERA":
+        raise InputError(f'Scene "{scene.name}" has no camera. Add one, or render from the cursor.')
+    return _from_matrix(scene.camera.matrix_world, camera=scene.camera.data)
+
+
+def _from_viewport(context: Any, scene: Any) -> Shot:
+    space = context.space_data
+    viewports = [space] if space and space.type == "VIEW_3D" else open_viewports(context)
+    if not viewports:
+        raise InputError("No 3D viewport is open. Render from the camera or the cursor.")
+    view = viewports[0].region_3d
+    if view.view_perspective == "CAMERA":
+        return _from_camera(context, scene)
+    fov = math.degrees(2 * math.atan(_VIEWPORT_SENSOR / 2 / viewports[0].lens))
+    return _from_matrix(view.view_matrix.inverted(), fov=fov)
+
+
+def _from_cursor(context: Any, scene: Any) -> Shot:
+    heading = scene.cursor.matrix.to_euler().z
+    return Shot(tuple(scene.cursor.location), (math.pi / 2, 0.0, heading))
+
+
+_VIEWPOINTS = {"VIEWPORT": _from_viewport, "CAMERA": _from_camera, "CURSOR": _from_cursor}
+
+
+class RenderBackdrop(ChoosesFile):
+    bl_idname = "worldkiln.render_backdrop"
+    bl_label = "Render Backdrop"
+    bl_description = "Render a still or a skybox with Cycles. Your render settings stay as they are"
+    bl_options = set()
+
+    filepath: props.StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
+    filter_glob: props.StringProperty(default="*.png;*.jpg;*.jpeg;*.exr;*.hdr", options={"HIDDEN"})
+    kind: props.EnumProperty(
+        name="Kind",
+        items=[
+            ("still", "Still", "One picture"),
+            ("skybox", "Skybox", "An equirectangular panorama, and six cube faces beside it"),
+        ],
+    )
+    viewpoint: props.EnumProperty(
+        name="From",
+        items=[
+            ("VIEWPORT", "Viewport", "Where the 3D viewport's eye is"),
+            ("CAMERA", "Camera", "The scene's camera, with its lens"),
+            ("CURSOR", "3D Cursor", "Level, along the cursor's Y axis"),
+        ],
+    )
+    width: props.IntProperty(
+        name="Width", default=Shot.width, min=WIDTHS[0], max=WIDTHS[1], subtype="PIXEL"
+    )
+    height: props.IntProperty(
+        name="Height",
+        description="Of a still; a skybox is half as high as it is wide",
+        default=Shot.height,
+        min=WIDTHS[0],
+        max=WIDTHS[1],
+        subtype="PIXEL",
+    )
+    samples: props.IntProperty(name="Samples", default=Shot.samples, min=SAMPLES[0], max=SAMPLES[1])
+    overwrite: props.BoolProperty(
+        name="Overwrite", description="Replace files of the same names", options={"SKIP_SAVE"}
+    )
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self.filepath = self.filepath or "backdrop.png"
+        return super().invoke(context, event)
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        out = Path(full_path(self.filepath))
+        check_files(out, self.kind, self.overwrite, "tick Overwrite")
+        shot = _VIEWPOINTS[self.viewpoint](context, scene)
+        show_scene(context, scene)
+        catch_up(scene, progress)
+        chosen = {name: getattr(self, name) for name in ("kind", "width", "height", "samples")}
+        render_backdrop(scene, replace(shot, **chosen), out, progress)
+        return f"Wrote {out}"
+
+
+CLASSES = (RenderBackdrop,)
