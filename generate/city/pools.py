@@ -13,10 +13,11 @@ from ...core.progress import Progress
 from ...core.settings import CitySettings
 from ...core.zoning_settings import Landmark, Pool
 from .grid import KERB_HEIGHT, TURNS, tile_centres
-from .plan import FACINGS, KINDS, ROAD, CityPlan
+from .industry.lots import lots
+from .plan import FACINGS, HIGHRISE, INDUSTRIAL, KINDS, ROAD, CityPlan
+from .towers.plots import split_plots
 
 _OVERHANG = 0.5  # m that an object may reach past its tiles without a notice
-_TILE_KINDS = ("road", "house", "park")  # the others are taken a whole plot at a time
 
 
 class Plot(NamedTuple):
@@ -50,7 +51,7 @@ def take_sites(
     for kind in KINDS:
         pools = [p for p in settings.pools if p.kind == kind and p.collection and p.share]
         if pools:
-            sites += _pooled(plan, _plots(plan, kind), pools, members, seed)
+            sites += _pooled(plan, _plots(plan, KINDS.index(kind), seed), pools, members, seed)
     for site in sites:
         plan.own[site.plot.tiles] = True
     return plan, sites
@@ -69,8 +70,13 @@ def _pinned(plan: CityPlan, landmark: Landmark, number: int) -> Plot:
     return plot
 
 
-def _plots(plan: CityPlan, kind: str) -> list[Plot]:
-    free = (plan.kind == KINDS.index(kind)) & ~plan.own
+def _plots(plan: CityPlan, kind: int, seed: int) -> list[Plot]:
+    """What one building of ours would take."""
+    free = (plan.kind == kind) & ~plan.own
+    if kind == HIGHRISE:
+        return [Plot(*plot) for plot in split_plots(free, plan.floors, plan.color)]
+    if kind == INDUSTRIAL:
+        return [Plot(*lot) for lot in lots(plan, seed)]
     return [Plot(x, y) for y, x in np.argwhere(free).tolist()]
 
 
