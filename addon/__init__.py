@@ -3,10 +3,28 @@
 import bpy
 
 from .. import operators
-from . import city_panel, fields, forest_panel, island_panel, main_panel, output_panels, tree_panel
+from . import (
+    city_panel,
+    corridors_panel,
+    fields,
+    forest_panel,
+    island_panel,
+    main_panel,
+    output_panels,
+    tree_panel,
+)
 
 # In the order of the sidebar: generators go between the main panel and the output panels.
-_MODULES = (fields, main_panel, city_panel, tree_panel, forest_panel, island_panel, output_panels)
+_MODULES = (
+    fields,
+    main_panel,
+    city_panel,
+    tree_panel,
+    forest_panel,
+    island_panel,
+    corridors_panel,
+    output_panels,
+)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 
 

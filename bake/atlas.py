@@ -62,7 +62,7 @@ class _Charts:
 
     def measure(self, density: float, side: int) -> float:
         """Set `sizes` in cells, lowering the density until the shell fits a page; return it."""
-        lying = np.sort(self.extent, axis=1)[:, ::-1]
+        lying = np.sort(self.extent, axis=1)[:, ::-1] * self.shell.density
         density = min(density, (side * CELL - 2 * PADDING) / float(lying.max()))
         while True:
             self.sizes = (

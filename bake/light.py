@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.progress import Progress
 from ..core.rays import HAS_EMBREE
+from ..core.sections import section_set
 from ..core.settings import BakeSettings
 from ..core.texture_size import astc_mib
 from ..core.world import Page, Shell, Sky, World
@@ -16,6 +17,7 @@ from .cycles import render_sky
 from .hidden import without_hidden_faces
 from .instance_light import Surroundings, lit_instances
 from .lightmaps import bake_page, encode_light
+from .portals import INDOORS, PortalLight
 from .quality import quality_of
 from .shade import shade_under
 from .unwrap import charted
@@ -57,14 +59,16 @@ def bake_light(
     shells = [shell for layout in layouts for shell in layout.shells]
     pages: list[Page] = []
     sky = render_sky(source, quality.sky_width)
-    shade = shade_under(sky, world.shade)
+    sections = section_set(world.markers)
+    portals = PortalLight(sections) if sections else None
+    shade = INDOORS if sections else shade_under(sky, world.shade)
     count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]
     while layouts:  # each layout is let go with its page, and with it the arrays that it caches
         layout = layouts.pop(0)
         size = f"{layout.width} x {layout.height}"
         progress.step(f"Baking lightmap {len(pages) + 1} of {count} ({size})")
         page, on_faces = bake_page(
-            source, world, layout, quality, settings.denoise, shade, progress
+            source, world, layout, quality, settings.denoise, shade, portals, progress
         )
         pages.append(page)
         face_light.append(on_faces)

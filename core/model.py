@@ -43,7 +43,7 @@ class Material:
 
 @dataclass(frozen=True)
 class Bulb:
-    """A point lamp in an asset's own space. The light settings give its colour and power."""
+    """A lamp that shines down, in an asset's space. The light settings give colour and power."""
 
     position: tuple[float, float, float]
     radius: float  # m; nothing within it casts a shadow, so it should hold the whole housing

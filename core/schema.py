@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 Kind = Literal[
     "bool", "int", "float", "text", "choice", "choices", "color", "folder", "file", "files",
-    "names", "preset", "object", "collection", "rows",
+    "names", "preset", "object", "collection", "rows", "pair",
 ]  # fmt: skip
 
 
@@ -35,6 +35,11 @@ def number(default: float, low: float, high: float, tooltip: str, unit: str = ""
     """An integer setting if `default` is an int, otherwise a float setting."""
     kind: Kind = "int" if isinstance(default, int) else "float"
     return _declare(Setting(kind, default, tooltip, unit, low, high))
+
+
+def pair(default: tuple[float, float], low: float, high: float, tooltip: str, unit: str) -> Any:
+    """Two floats; one number stands for both."""
+    return _declare(Setting("pair", default, tooltip, unit, low, high))
 
 
 def choice(default: str | tuple[str, ...], options: tuple[str, ...], tooltip: str) -> Any:

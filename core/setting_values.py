@@ -17,7 +17,7 @@ PATH_KINDS = ("folder", "file", "files")
 LIST_KINDS = ("choices", "files", "names")
 MAX_LIST_LENGTH = 64
 MAX_ROWS = 256
-_UNQUOTED_KINDS = ("bool", "int", "float")
+_UNQUOTED_KINDS = ("bool", "int", "float", "pair")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -46,6 +46,8 @@ def describe(setting: Setting) -> str:
     if setting.kind in ("int", "float"):
         noun = "a whole number" if setting.kind == "int" else "a number"
         return f"{noun} from {setting.low:.10g} to {setting.high:.10g} {setting.unit}".strip()
+    if setting.kind == "pair":
+        return f"[width, depth], each from {setting.low:.10g} to {setting.high:.10g} {setting.unit}"
     if setting.kind == "rows":
         return (
             f"a list of rows, each a table or just its {next(iter(settings_of(setting.row_type)))}"
@@ -82,6 +84,10 @@ def checked(value: Any, setting: Setting, place: str, base: Path) -> Any:
     result: Any
     if setting.kind == "rows":
         result = _rows(value, setting, place, base)
+    elif setting.kind == "pair":
+        given = value if isinstance(value, list | tuple) else [value] * 2
+        result = tuple(_number(item, setting) for item in given)
+        result = result if len(result) == 2 and None not in result else None
     elif setting.kind in LIST_KINDS:
         result = _list(value, setting, place, base)
     else:
@@ -163,7 +169,7 @@ def _number(value: Any, setting: Setting) -> float | None:
     assert setting.low is not None and setting.high is not None
     if type(value) not in (int, float) or not setting.low <= value <= setting.high:
         return None
-    if setting.kind == "float":
+    if setting.kind != "int":
         return float(value)
     return int(value) if value == int(value) else None
 

@@ -63,7 +63,7 @@ class LightingSettings:
         0.0, 0.0, 1.0, "Share of a city's windows that are lit; above 0, lamps are too"
     )
     lamp_color: str = value("color", "#ffc07a", "Colour of the street lamps' light")
-    lamp_strength: float = number(480.0, 0.0, 5000.0, "Power of each street lamp", "W")
+    lamp_strength: float = number(750.0, 0.0, 5000.0, "Power of each street lamp", "W")
     stars: float = number(0.0, 0.0, 1.0, "Brightness of the stars")
     clouds: float = number(0.45, 0.0, 1.0, "Share of the sky under cloud")
 

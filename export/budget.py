@@ -17,6 +17,7 @@ from ..core.target import LIMITS, Target
 from ..core.texture_size import astc_mib
 from ..core.world import Instances, World
 from . import memory
+from .corridors import section_costs
 from .glb import y_up
 from .runtime.cost import Counter, view_directions
 from .runtime.detail import Detail, trades
@@ -114,7 +115,8 @@ def _verdict(world: World, stage: Stage, runtime: Runtime, found: Survey) -> dic
     for column, key in enumerate(LIMITS[:2]):
         index = int(found.costs[:, column].argmax())
         eye, direction = stage.eye(index), directions[[found.directions[index, column]]]
-        draws, triangles = counter.costs(eye, direction)[:, 0].tolist()
+        costs = found.costs[index] if stage.sections else counter.costs(eye, direction)[:, 0]
+        draws, triangles = costs.tolist()
         position, counts = (
             y_up(stage.points.stands[index]).tolist(),
             counter.counts(eye, direction)[:, 0],
@@ -161,9 +163,16 @@ def fit_world(world: World, recipe: Recipe, target: Target, progress: Progress) 
     settings, chunk_size = recipe.export, recipe.bake.chunk_size
     world = _with_impostors(with_levels(world, progress), recipe, target, progress)
     stage, asked = Stage(world, target, chunk_size, progress), Detail(settings.pixel_error)
-    if settings.visibility:
-        stage.bake_visibility(asked, progress)
-    runtime, found = fit(stage, asked, settings.fit, progress)
+    if stage.sections:
+        runtime = stage.runtime(asked)
+        costs = section_costs(stage.sections, runtime)[
+            stage.sections.section_of(stage.points.stands)
+        ]
+        found = Survey(costs, np.zeros_like(costs))
+    else:
+        if settings.visibility:
+            stage.bake_visibility(asked, progress)
+        runtime, found = fit(stage, asked, settings.fit, progress)
     used = zip(world.instances, runtime.scenery.assets, strict=True)
     world = replace(
         world, instances=[g if a["impostor"] else replace(g, impostor=None) for g, a in used]

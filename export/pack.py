@@ -12,6 +12,7 @@ from ..core.settings import Recipe
 from ..core.version import version
 from .budget import Fitted
 from .check import file_record
+from .corridors import corridors_entry
 from .destination import MANIFEST, PACK_FORMAT, staged
 from .engine_pack import EnginePack
 from .gltf_files import write_gltf
@@ -20,7 +21,6 @@ from .report import report_page
 from .unity.writer import write_unity
 from .unreal.writer import write_unreal
 from .viewer_files import viewer_files
-
 
 _ENGINES = {"unity": write_unity, "unreal": write_unreal}
 
@@ -54,6 +54,8 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
             "notices": progress.notices,
             **write_gltf(fitted, recipe.export.haze, save),
         }
+        if sections := fitted.stage.sections:
+            manifest["corridors"] = corridors_entry(sections, fitted.runtime)
         pack = EnginePack(
             Names().safe(folder.name),
             dict(manifest),

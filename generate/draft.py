@@ -100,16 +100,17 @@ def _periods(polygon: list[_Vertex], axis: int) -> Iterator[tuple[int, list[_Ver
 class Draft:
     """Collects convex faces, counter-clockwise from the front, into a `Part`."""
 
-    def __init__(self, first_free_chart: int = 0, aligned: bool = True) -> None:
+    def __init__(self, first_free_chart: int = 0, aligned: bool = True, weight: float = 1.0) -> None:
         """`aligned` runs textures on from face to face; otherwise each face starts its own."""
-        self._aligned = aligned
+        self._aligned, self._weight = aligned, weight
         self._next_chart = first_free_chart
         self._vertices: list[_Vertex] = []
         self._triangles: list[tuple[int, int, int]] = []
 
-    def new_chart(self, weight: float = 1.0) -> Chart:
+    def new_chart(self, weight: float = 0.0) -> Chart:
+        """Without a weight, it takes the draft's own."""
         self._next_chart += 1
-        return Chart(self._next_chart - 1, weight)
+        return Chart(self._next_chart - 1, weight or self._weight)
 
     def face(
         self,

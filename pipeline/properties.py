@@ -95,6 +95,9 @@ def _make_property(key: str, setting: Setting, update: Update, groups: list[type
     common["options"] = set()  # settings are not animated
     if setting.kind in ("int", "float"):
         return _number_property(setting, common)
+    if setting.kind == "pair":
+        limits: dict[str, Any] = {"min": setting.low, "max": setting.high}
+        return props.FloatVectorProperty(subtype="XYZ", unit="LENGTH", size=2, **limits, **common)
     if setting.kind == "bool":
         return props.BoolProperty(**common)
     if setting.kind == "color":
@@ -226,6 +229,8 @@ def read_property(group: Any, name: str, setting: Setting) -> Any:
         return full_path(value)
     if setting.kind == "color":
         return to_hex(np.array(value))
+    if setting.kind == "pair":
+        return [float(f"{side:.6g}") for side in value]
     if setting.kind == "float":
         # Single precision keeps six digits: 3.2 must come back as 3.2 to give the same world.
         return float(f"{math.degrees(value) if setting.unit == 'degrees' else value:.6g}")

@@ -1,5 +1,6 @@
 """Lights that belong to assets: one light object each, placed wherever its asset is."""
 
+import math
 from typing import Any
 
 import bpy
@@ -11,9 +12,12 @@ from . import hints
 from .ownership import claim, is_ours
 from .placer import placer_library
 
+_BLEND = 0.45
+
 
 def add_bulb(asset: bpy.types.Object, bulb: Bulb) -> None:
-    light: Any = bpy.data.lights.new("Worldkiln Lamp", "POINT")
+    light: Any = bpy.data.lights.new("Worldkiln Lamp", "SPOT")
+    light.spot_size, light.spot_blend = math.pi, _BLEND
     light.use_soft_falloff = False  # a true sphere, which shines from outside the lantern
     light.shadow_soft_size = bulb.radius
     light.use_custom_distance, light.cutoff_distance = True, bulb.reach

@@ -13,6 +13,7 @@ import numpy as np
 from ...bake.atlas import chunk_cells
 from ...core.arrays import Array, lengths
 from ...core.mesh import Mesh, by_material, join
+from ...core.sections import SectionSet
 from ...core.topology import morton_order
 from ...core.world import Shell
 from ..glb import y_up_box
@@ -33,13 +34,17 @@ class Tree(NamedTuple):
 class Chunks:
     """Shells in an order in which every chunk and every parent is a run."""
 
-    def __init__(self, shells: list[Shell], size: float) -> None:
-        self.size = size
+    def __init__(
+        self, shells: list[Shell], size: float, sections: SectionSet | None = None
+    ) -> None:
+        self.size, self.flat = size, sections is not None  # sections are never merged
         bounds = np.array([shell.bounds for shell in shells]).reshape(-1, 2, 3)
         cells, alone = (
             chunk_cells(shells, size),
             np.ptp(bounds, axis=1)[:, :2].max(1) > OVERSIZE * size,
         )
+        if sections:
+            cells, alone = sections.section_of(bounds.mean(axis=1))[:, None] * (1, 0), alone & False
         self.origin = cells.min(axis=0) if shells else np.zeros(2, int)
         order = morton_order(cells - self.origin)
         order = order[np.argsort(alone[order], kind="stable")]
@@ -93,7 +98,7 @@ class _Builder:
                 groups.setdefault((material, int(self.chunks.pages[shell])), []).append(part)
         return groups
 
-    def _add(self, run: slice, distance: float, children: list[int]) -> int:
+    def add(self, run: slice, distance: float, children: list[int]) -> int:
         chunks, (nodes, _, draws), first = self.chunks, self.tree, len(self.tree.draws)
         x, y = chunks.cells[run.start] + chunks.origin
         name = chunks.shells[run.start].name if chunks.alone[run.start] else f"Chunk {x},{y}"
@@ -123,11 +128,11 @@ class _Builder:
         while (trial := 2 * trial) <= furthest:
             if (fewer := self._triangles(run, trial)) <= WORTH * triangles:
                 exact = float(self._at(self.chunks.errors, run, trial).max()) / self.tolerance
-                node, triangles = self._add(run, max(exact, distance) + 0.01, [node]), fewer
+                node, triangles = self.add(run, max(exact, distance) + 0.01, [node]), fewer
         return node
 
     def leaf(self, run: slice, side: float) -> int:
-        return self.coarser(self._add(run, 0.0, []), run, 4 * side)
+        return self.coarser(self.add(run, 0.0, []), run, 4 * side)
 
     def parent(self, run: slice, side: float, children: list[int], furthest: float) -> list[int]:
         """The parent, or the children if one would save nothing."""
@@ -136,13 +141,17 @@ class _Builder:
         for distance in (side * 2 ** (step / 2) for step in range(-1, 4)):
             if distance < furthest and self._triangles(run, distance) <= lean:
                 saves = len(self._groups(run, distance)) < draws
-                return [self._add(run, distance, children)] if saves else children
+                return [self.add(run, distance, children)] if saves else children
         return children
 
 
 def shell_tree(chunks: Chunks, detail: Detail, pixel: float) -> Tree:
     builder = _Builder(chunks, detail, pixel)
     if not chunks.shells:
+        return builder.tree
+    if chunks.flat:
+        runs = (slice(*ends) for ends in pairwise(chunks.starts(0).tolist()))
+        builder.tree.roots.extend(builder.add(run, 0.0, []) for run in runs)
         return builder.tree
     furthest = float(lengths(chunks.bounds[:, 1].max(axis=0) - chunks.bounds[:, 0].min(axis=0)))
     tops: dict[int, tuple[int, slice]] = {}  # by first shell: nodes that have no parent yet

@@ -9,6 +9,7 @@ from ...bake.viewpoints import viewpoints
 from ...bake.visibility import visibility
 from ...bake.walkable import walk_area
 from ...core.progress import Progress
+from ...core.sections import section_set
 from ...core.target import Target
 from ...core.world import World
 from ..glb import y_up
@@ -36,9 +37,9 @@ class Stage:
     """What stays the same while the fit tries one `Detail` after another."""
 
     def __init__(self, world: World, target: Target, chunk_size: float, progress: Progress) -> None:
-        self.world, self.target = world, target
+        self.world, self.target, self.sections = world, target, section_set(world.markers)
         self.chunks, self.cells = (
-            Chunks(world.shells, chunk_size),
+            Chunks(world.shells, chunk_size, self.sections),
             Cells(world.instances, chunk_size),
         )
         progress.step("Finding where people can walk")

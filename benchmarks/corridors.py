@@ -1,0 +1,15 @@
+"""Generating corridor sets of two sizes, into Blender."""
+
+from measure import cpu_timed, report
+
+from worldkiln.core.corridor_settings import CorridorSettings
+from worldkiln.core.progress import Progress
+from worldkiln.core.settings import Recipe
+from worldkiln.pipeline import blend_files, stages
+
+seconds = {}
+for rooms in (2, 20, 200):
+    recipe, scene = Recipe(corridors=CorridorSettings(rooms=rooms)), blend_files.empty_scene()
+    seconds[rooms] = cpu_timed(stages.generate_world, scene, recipe, Progress())[0]
+print(f"20 rooms in {seconds[20]:.2f} s, 200 in {seconds[200]:.2f} s")
+report([("200 rooms / 20", seconds[200] / seconds[20], "<=", 12)])
