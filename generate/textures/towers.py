@@ -20,6 +20,7 @@ def tower_atlas(glow: float) -> Atlas:
             *(facade(style, glow) for style in FACADES),
             *(shops.shop_row(row, night) for row in range(len(shops.ROWS))),
             *(shops.blade(number, night) for number in range(len(shops.BLADES))),
+            *map(shops.stripes, shops.PAINTS),
             shops.service_row(),
             _roofing(),
             _ribs("louvres", across=False),

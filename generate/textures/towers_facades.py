@@ -38,12 +38,12 @@ FACADES = (
     Facade("blue glass", "#9fadb8", "#44596b", ("#2f5f8e", "#b4d6f0"), (1.5, 0.0, 2.5), (2, 1),
            spandrel="glass"),
     Facade("green glass", "#d5dbdb", "#b9c6c6", ("#2b6268", "#a6d2d2"), (1.5, 0.4, 3.4), (3, 1)),
-    Facade("bronze", "#4a4440", "#2b2724", ("#27313d", "#8b9db0"), (1.36, 0.1, 2.5), (2, 1),
-           spandrel="#38332f"),
-    Facade("ribbon", "#e8e6e0", "#394048", ("#1f3447", "#7ba2c2"), (1.5, 0.65, 2.45), (3, 1)),
-    Facade("stone", "#dcd3c2", "#4a463f", ("#1d2731", "#708ca6"), (0.52, 0.55, 2.55), (1, 2),
+    Facade("bronze", "#64584e", "#2b2724", ("#3a4654", "#b4c2d0"), (1.36, 0.1, 2.5), (2, 1),
+           spandrel="#4c433c"),
+    Facade("ribbon", "#e8e6e0", "#394048", ("#27435c", "#9cc2e0"), (1.5, 0.65, 2.45), (3, 1)),
+    Facade("stone", "#dcd3c2", "#4a463f", ("#222f3c", "#96b2cc"), (0.52, 0.55, 2.55), (1, 2),
            blocks=(3, 6), paired=True),
-    Facade("deco", "#e0d9cc", "#35363a", ("#1d2833", "#7895ae"), (0.95, 0.4, 2.45), (2, 2),
+    Facade("deco", "#e0d9cc", "#35363a", ("#222f3c", "#9ab6ce"), (0.95, 0.4, 2.45), (2, 2),
            blocks=(2, 4), spandrel="#6b6f6c"),
     Facade("brick loft", "#a4604a", "#252a2a", ("#222c34", "#8098ab"), (1.05, 0.45, 2.65), (4, 3),
            blocks=(7, 16), homes=True, arched=True),
@@ -85,7 +85,7 @@ def facade(style: Facade, glow: float) -> Swatch:
 
     column = (canvas.x // pitch).astype(int) * 4 + across.clip(0, 3).astype(int)
     sky = _mirrored_sky(canvas, style, canvas.spread(STOREYS, BAYS * 8)[storey, column])
-    sky = sky * (0.3 if glow else 1.0)
+    sky = sky * (0.2 if glow else 1.0)
     wall = _cladding(canvas, style)
     if style.spandrel == "glass":
         wall = mix(color(style.frame), sky * 0.72, canvas.inside(bars.max(axis=0) - 0.04))

@@ -16,22 +16,22 @@ from .towers_lettering import lettering
 UNIT, HEIGHT = 6.0, 4.6  # m: one front
 PIER, HEAD = 0.4, 3.2  # m: the masonry at each side of the glazing, and the glazing's height
 STONE = "#c9c4ba"
-LOBBY = "TOWER"
+LOBBIES = ("TOWER", "PLAZA")
 ROWS = (
-    ("CAFE", "BOOKS", "DELI", LOBBY, "BANK", "FLOWERS", "PIZZA"),
-    ("SUSHI", "TAILOR", "MARKET", LOBBY, "BAKERY", "PHONES", "BAR"),
+    ("CAFE", "BOOKS", "DELI", "TOWER", "BANK", "FLOWERS", "PIZZA"),
+    ("SUSHI", "TAILOR", "MARKET", "PLAZA", "BAKERY", "PHONES", "BAR"),
     ("DINER", "SHOES", "MUSIC", "OPTICS", "NOODLES", "TOYS", "CINEMA"),
 )
 BLADES = ("HOTEL", "CLUB", "RAMEN", "BAR", "DANCE", "PARK")
 BLADE = (1.0, 4.4)  # m
 _PIXELS = (288, 208)
-_PAINTS = ("#1f4a3c", "#8a2424", "#1f3558", "#26262a", "#b9772a", "#5a2a4c", "#1d6670")
+PAINTS = ("#1f4a3c", "#8a2424", "#1f3558", "#26262a", "#b9772a", "#5a2a4c", "#1d6670")
 _NEON = ("#ff4f8b", "#4fe8ff", "#ffc93f", "#7dff8a", "#ff6a3c", "#c58bff")
 _GOODS = ("#b5483a", "#d8b04c", "#4f7f9c", "#e4ded0", "#5d8a56", "#3a3632", "#c98a5e", "#e4ded0")
 
 
 def shop_paint(row: int, unit: int) -> str:
-    return "#3a3b3e" if ROWS[row][unit] == LOBBY else _PAINTS[(unit * 3 + row * 2) % len(_PAINTS)]
+    return "#3a3b3e" if ROWS[row][unit] in LOBBIES else PAINTS[(unit * 3 + row * 2) % len(PAINTS)]
 
 
 def shop_row(row: int, night: bool) -> Swatch:
@@ -79,18 +79,18 @@ def _front(row: int, unit: int, night: bool) -> tuple[Array, Array]:
     word, number = ROWS[row][unit], row * 7 + unit
     canvas = Canvas(f"shop {number}", (UNIT, HEIGHT), _PIXELS)
     x, y, top, paint = canvas.x, canvas.y, HEIGHT - HEAD, color(shop_paint(row, unit))
-    inside = _hall(canvas) if word == LOBBY else _shelves(canvas, number)
+    inside = _hall(canvas) if word in LOBBIES else _shelves(canvas, number)
     lamps = np.hypot(x % 1.3 - 0.65, y - top - 0.42)
     inside = mix(
         inside, color("#fff4d8"), np.maximum(canvas.inside(0.08 - lamps), 0.5 * fade(lamps, 0.5))
     )
     if not night:
         sheen = fade(np.abs((x + 0.6 * y + number) % 3.1 - 1.5), 0.9)
-        inside = inside * 0.42 + color("#5f7488") * (0.25 + 0.4 * sheen) * (1.3 - y / HEIGHT)
+        inside = inside * 0.8 + color("#5f7488") * (0.25 + 0.4 * sheen) * (1.3 - y / HEIGHT)
 
-    doors = (2.0, 3.0) if word == LOBBY else ((0.5, 2.5, 4.5)[(number + row) % 3],)
+    doors = (2.0, 3.0) if word in LOBBIES else ((0.5, 2.5, 4.5)[(number + row) % 3],)
     ends = (PIER + 0.1, doors[0], doors[-1] + 1, UNIT - PIER - 0.1)
-    foot = HEIGHT - (0.12 if word == LOBBY else 0.5)
+    foot = HEIGHT - (0.12 if word in LOBBIES else 0.5)
     panes = [(left + 0.08, top + 0.85, left + 0.92, HEIGHT - 0.22) for left in doors]
     panes.append((ends[1] + 0.04, top + 0.1, ends[2] - 0.04, top + 0.73))
     for left, right in (ends[:2], ends[2:]):
@@ -107,7 +107,8 @@ def _front(row: int, unit: int, night: bool) -> tuple[Array, Array]:
 
     board = canvas.box(PIER, 0.2, UNIT - PIER, 1.02)
     planes = mix(planes, paint * (1 + 1.2 * fade(board, 0.07)), canvas.inside(board))
-    ink = _NEON[number % len(_NEON)] if night and word != LOBBY else "#f4ecd6"
+    ink = _NEON[number % len(_NEON)] if night and word not in LOBBIES else "#f4ecd6"
+    planes = planes * (1 - 0.75 * night * canvas.inside(board))  # neon needs a dark ground
     planes, tubes = _sign(canvas, planes, lettering(canvas, word, UNIT / 2, 0.61, 0.46), ink, night)
     return planes, night * np.maximum(0.6 * glazed, tubes)
 
@@ -128,9 +129,17 @@ def blade(number: int, night: bool) -> Swatch:
     for index, letter in enumerate(word):
         y = 0.2 + (index + 0.5) * (BLADE[1] - 0.4) / len(word)
         strokes = np.minimum(strokes, lettering(canvas, letter, BLADE[0] / 2, y, 0.56) - 0.015)
-    board = color(_PAINTS[(number + 1) % len(_PAINTS)]) * canvas.flat()
+    board = color(PAINTS[(number + 1) % len(PAINTS)]) * canvas.flat(0.25 if night else 1.0)
     planes, tubes = _sign(canvas, board, strokes, _NEON[number] if night else "#f4ecd6", night)
     return glowing(canvas.name, planes, night * tubes)
+
+
+def stripes(paint: str) -> Swatch:
+    """An awning's cloth."""
+    canvas = Canvas(f"stripes {paint}", (15, 1), (120, 16))
+    return glowing(
+        canvas.name, mix(color(paint), color("#e6dfcf"), canvas.x % 2 // 1 * canvas.flat())
+    )
 
 
 def service_row() -> Swatch:

@@ -41,6 +41,7 @@ _STYLES = {
 STYLES = {facade.name: Style(facade, *_STYLES[facade.name]) for facade in FACADES}
 _NARROWEST = 7.0  # m; no setback leaves less
 _LOWEST_SHAFT = 3  # floors
+_TALLEST_CHAMFERED = 24  # floors; more would take eight walls past 80 triangles at level 2
 
 
 def pick(random: np.random.Generator, options: tuple[T, ...]) -> T:
@@ -56,7 +57,7 @@ def tiers(base: Shape, floors: int, random: np.random.Generator) -> list[Tier]:
     if left < _LOWEST_SHAFT:
         return [Tier(base, floors - 1, podium_style)]
     podium, shaft = Tier(base, low, podium_style), base.inset(1.0)
-    if form == "chamfered" and shaft.narrowest > 11:
+    if form == "chamfered" and shaft.narrowest > 11 and left <= _TALLEST_CHAMFERED:
         return [podium, Tier(shaft._replace(chamfer=2.2), left, style)]
     if form == "stepped" and left >= 6 and shaft.inset(1.4).narrowest >= _NARROWEST:
         steps = 2 if left >= 12 and shaft.inset(2.8).narrowest >= _NARROWEST else 1

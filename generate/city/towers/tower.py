@@ -96,11 +96,12 @@ class Tower:
                 continue
             chart = shell.reserve(2)
             for unit in range(units):
-                is_lobby = shops.ROWS[row][first + unit] == shops.LOBBY
+                is_lobby = shops.ROWS[row][first + unit] in shops.LOBBIES
                 kind = "slab" if is_lobby else pick(random, ("", "", "slab", "plain", "striped"))
                 if kind:
-                    cloth = self._finish("plain", shops.shop_paint(row, first + unit))
-                    stripe = self._finish("plain", "#e6dfcf") if kind == "striped" else cloth
+                    paint = shops.shop_paint(row, first + unit)
+                    cloth = self._finish("plain", paint)
+                    stripe = self._finish(f"stripes {paint}") if kind == "striped" else cloth
                     part = walls.canopy(length, unit, kind == "slab")
                     shell.add([part] * 2, [cloth, trim, stripe], start, turn, 0.6, chart)
             if podium.floors >= 2 and random.random() < 0.5:
@@ -166,5 +167,5 @@ def _runs_of_fronts(units: int, entrance: bool) -> tuple[tuple[int, int], ...]:
         (row, first)
         for row, words in enumerate(shops.ROWS)
         for first in range(len(words) - units + 1)
-        if (shops.LOBBY in words[first : first + units]) == entrance
+        if any(word in shops.LOBBIES for word in words[first : first + units]) == entrance
     )

@@ -13,6 +13,8 @@ PARAPET = 1.0  # m high
 REACH = 1.35  # m that canopies and signs stand out
 UNITS = len(shops.ROWS[0])
 _RECESS, _BALCONY = 0.35, 0.7
+_LEDGE = 0.2  # m high and deep
+_LEDGED_FLOORS = 4  # walls no taller, which podiums are, get a ledge under each floor
 
 
 def bay_count(length: float) -> int:
@@ -53,7 +55,7 @@ def upper_wall(
     sheet, bays = Sheet(), bay_count(length)
     width, height = length / bays, floors * STOREY
     cuts = [0, *range(STOREYS - first_row, floors, STOREYS), floors]
-    spans = [(0.0, length, 0.0)]
+    spans, ledge = [(0.0, length, 0.0)], 0.0
     if level == 0 and pier:
         edges = [bay * width + side * pier / 2 for bay in range(1, bays) for side in (-1, 1)]
         columns = list(pairwise([0.0, *edges, length]))
@@ -62,12 +64,16 @@ def upper_wall(
             sheet.relief((left, 0, right, height), CORNICE - 0.04, TRIM)
     elif level == 0 and balconies:
         spans = [(k * width, (k + 1) * width, _BALCONY * (k in balconies)) for k in range(bays)]
+    elif level == 0 and floors <= _LEDGED_FLOORS:
+        cuts, ledge = list(range(floors + 1)), _LEDGE
     for low, high in pairwise(cuts):
         row = (first_row + low) % STOREYS
+        if ledge:
+            sheet.relief((0, low * STOREY, length, low * STOREY + ledge), ledge, TRIM)
         for left, right, out in spans:
-            rect = (left, low * STOREY, right, high * STOREY)
+            rect = (left, low * STOREY + ledge, right, high * STOREY)
             u0, u1 = left / width / BAYS, right / width / BAYS
-            shown = (u0, row / STOREYS, u1, (row + high - low) / STOREYS)
+            shown = (u0, (row + ledge / STOREY) / STOREYS, u1, (row + high - low) / STOREYS)
             if out:
                 sheet.relief(rect, out, FACE, shown, "b" * (low > 0) + "t" * (high < floors))
             else:
@@ -83,15 +89,12 @@ def street_wall(length: float, glazed: bool, topmost: bool, level: int) -> Part:
     sheet, units = Sheet(), unit_count(length)
     width = length / units
 
-    def shown(left: float, low: float, right: float, high: float) -> tuple[float, ...]:
-        return left / width / UNITS, low / shops.HEIGHT, right / width / UNITS, high / shops.HEIGHT
-
     def add(left: float, low: float, right: float, high: float, out: float = 0.0) -> None:
-        u0, v0, u1, v1 = shown(left, low, right, high)
+        shown = left / width / UNITS, low / shops.HEIGHT, right / width / UNITS, high / shops.HEIGHT
         if out:
-            sheet.relief((left, low, right, high), out, FACE, (u0, v0, u1, v1), "b" * (low == 0))
+            sheet.relief((left, low, right, high), out, FACE, shown, "b" * (low == 0))
         else:
-            sheet.panel((left, low, right, high), FACE, (u0, v0, u1, v1))
+            sheet.panel((left, low, right, high), FACE, shown)
 
     if level or not glazed:
         add(0, 0, length, shops.HEIGHT)
@@ -109,19 +112,15 @@ def street_wall(length: float, glazed: bool, topmost: bool, level: int) -> Part:
 
 @lru_cache(maxsize=1024)
 def canopy(length: float, unit: int, flat: bool) -> Part:
-    """Over one front: a slab, or a sloping awning in stripes. The underside is the second chart."""
+    """Over one front: a slab, or a sloping awning. The underside is the second chart."""
     sheet, width = Sheet(), length / unit_count(length)
     left, right = unit * width + 0.35, (unit + 1) * width - 0.35
     top, lip, hem = (3.5, 3.45, 3.22) if flat else (3.52, 2.85, 2.62)
     back = 3.22
-    stripes = 1 if flat else 7
-    for k in range(stripes):
-        a, b = (left + (right - left) * step / stripes for step in (k, k + 1))
-        slot = ACCENT if k % 2 else FACE
-        slope = [(a, -REACH, lip), (b, -REACH, lip), (b, 0, top), (a, 0, top)]
-        sheet.face(slope, corners((a, 0.3, b, 1.6)), slot)
+    slope = [(left, -REACH, lip), (right, -REACH, lip), (right, 0, top), (left, 0, top)]
+    sheet.face(slope, corners((left, 0.3, right, 1.6)), ACCENT)
     valance = [(x, -REACH, z) for x, z in corners((left, hem, right, lip))]
-    sheet.face(valance, corners((left, 0, right, 0.3)), FACE)
+    sheet.face(valance, corners((left, 0, right, 0.3)), ACCENT)
     under = [(left, 0, back), (right, 0, back), (right, -REACH, hem), (left, -REACH, hem)]
     sheet.face(under, corners((left, 0, right, REACH)), FACE, chart=1)
     end = [(0, back), (-REACH, hem), (-REACH, lip), (0, top)]
