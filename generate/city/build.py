@@ -7,6 +7,8 @@ from ...core.settings import CitySettings
 from ..textures import night
 from ..textures.city import CityTextures
 from ..trees.species import Species
+from .greens.sites import find_greens, green_benches
+from .greens.surface import green_pieces
 from .ground import ground
 from .houses import houses
 from .industry.lots import industry
@@ -31,12 +33,15 @@ def build_city(
     if textures.lit:
         material = Material("City", material.pixels, shader="glow", emission=night.EMISSION)
     kit = kit_assets(textures, material)
-    planting = Planting(plan, settings, seed, species, len(kit))
+    greens = find_greens(plan, settings.tile_size, seed)
+    planting = Planting(plan, settings, seed, species, len(kit), greens)
     standing = [park_furniture(plan, settings.tile_size, seed), planting.placements]
+    standing.append(green_benches(greens))
     if settings.lamps:
         standing.append(lamps(plan, settings))
     pieces = [
         *ground(plan, settings, seed, textures, material, join_placements(standing)),
+        *green_pieces(greens, plan.kind.shape, settings, seed, textures, material),
         *houses(plan, settings, seed, textures, material),
     ]
     assets = [*kit, *planting.assets]

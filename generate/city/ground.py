@@ -20,7 +20,7 @@ from . import quarters
 from .far_ground import CELLS, cell_edges, far_block, quarter_cells
 from .grid import shifted
 from .palette import finish, mean_color
-from .parks import path_arms
+from .parks import green_tiles, path_arms
 from .plan import HIGHRISE, HOUSE, INDUSTRIAL, PARK, ROAD, CityPlan
 from .quarters import Quarter, quarter_part
 from .streets import Streets, find_streets
@@ -38,8 +38,31 @@ _FINISHES = (  # in the order of the quarters' slots
     ("gravel", "#b9a888"),
     ("asphalt", "#9d9a92"),
     ("kerb", "#605e5a"),
+    ("gravel", "#7d7358"),
 )
 _DRY_GRASS = np.array([0.55, 0.3, 0.2], np.float32)  # how far noise moves each channel
+
+
+def finishes(textures: CityTextures) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """Each slot's atlas rectangle and colour, from near and from afar."""
+    swatches = np.array([textures.atlas.index(name) for name, _ in _FINISHES])
+    colors = np.array([from_hex(color) for _, color in _FINISHES])
+    plain = np.full_like(swatches, textures.atlas.index("plain"))
+    far = finish(textures, plain, mean_color(textures, swatches, colors))
+    return finish(textures, swatches, colors), far
+
+
+def _dryness(east: Array, south: Array, seed: int) -> Array:
+    """At distances in m from the meadow's north-west corner."""
+    return noise.fractal(east / 37, south / 37, noise.permutation(seed, "meadow"), 3)
+
+
+def lawn_tints(points: Array, shape: tuple[int, ...], settings: CitySettings, seed: int) -> Array:
+    """What multiplies the colour of grass at points of the world."""
+    size = settings.tile_size
+    north, east = (np.array(shape) / 2 + math.ceil(settings.surround / size)) * size
+    dryness = _dryness(points[:, 0] + east, north - points[:, 1], seed)
+    return (1 + dryness[:, None] * _DRY_GRASS).astype(np.float32)
 
 
 def _markings(streets: Streets, dx: int, dy: int) -> tuple[Array, Array]:
@@ -58,15 +81,16 @@ def _markings(streets: Streets, dx: int, dy: int) -> tuple[Array, Array]:
 def quarter_fields(plan: CityPlan, markings: bool, margin: int) -> Array:
     """The `Quarter` of each cell of a grid twice as fine as the tiles, with a margin of lawn."""
     road, house, arms = plan.kind == ROAD, plan.kind == HOUSE, path_arms(plan)
-    streets = find_streets(road & markings)
+    streets, green = find_streets(road & markings), green_tiles(plan)
+    paved, yard = plan.kind == HIGHRISE, plan.kind == INDUSTRIAL
     fields = np.zeros((2 * plan.height, 2 * plan.width, len(Quarter._fields)), np.int8)
     for dx, dy in product((-1, 1), repeat=2):
         side_x, side_y = int(dx > 0), 2 + (dy < 0)
         by_road = shifted(road, dx, 0, False) | shifted(road, 0, dy, False)
         in_front = house & ((plan.facing == side_x) | (plan.facing == side_y) | by_road)
         kind = np.select(
-            [road, arms.any(axis=0), in_front | (plan.kind == HIGHRISE), plan.kind == INDUSTRIAL],
-            [quarters.ROADWAY, quarters.PARK_PATH, quarters.PAVED, quarters.YARD],
+            [road, green, arms.any(axis=0), in_front | paved, yard],
+            [quarters.ROADWAY, quarters.GREEN, quarters.PARK_PATH, quarters.PAVED, quarters.YARD],
             quarters.LAWN,
         )
         open_x = road & shifted(road, dx, 0, False) | arms[side_x]
@@ -112,12 +136,9 @@ class _Stamps:
         parts = [quarter_part(quarter, *sizes) for quarter in distinct]
         self.cells = np.array([quarter_cells(quarter, *sizes) for quarter in distinct])
         self.cell_edges = cell_edges(*sizes)
-        swatches = np.array([textures.atlas.index(name) for name, _ in _FINISHES])
-        colors = np.array([from_hex(color) for _, color in _FINISHES])
         library = join_parts(parts)
-        self.mesh = library.dressed(*finish(textures, swatches, colors))
-        plain = np.full_like(swatches, textures.atlas.index("plain"))
-        self.far_finish = finish(textures, plain, mean_color(textures, swatches, colors))
+        near_finish, self.far_finish = finishes(textures)
+        self.mesh = library.dressed(*near_finish)
         self.is_grass = library.slots == quarters.GRASS
         self.sizes = np.array([(len(part.positions), len(part.triangles)) for part in parts])
         self.starts = np.cumsum(self.sizes, axis=0) - self.sizes
@@ -170,7 +191,7 @@ def ground(
     margin = math.ceil(settings.surround / size)
     stamps = _Stamps(quarter_fields(plan, settings.markings, margin), settings, textures)
     rows, columns = (np.arange(count + 1) * size / 2 for count in stamps.grid.shape)
-    drift = noise.fractal(columns / 37, rows[:, None] / 37, noise.permutation(seed, "meadow"), 3)
+    drift = _dryness(columns, rows[:, None], seed)
     x_edges, y_edges = _block_edges(plan.width, margin), _block_edges(plan.height, margin)
     column = np.searchsorted(x_edges[1:-1], standing.positions[:, 0] / size + plan.width / 2)
     row = np.searchsorted(y_edges[1:-1], plan.height / 2 - standing.positions[:, 1] / size)
@@ -189,4 +210,7 @@ def ground(
         carried.positions[:] -= origin
         on_map = 0 <= x0 < plan.width and 0 <= y0 < plan.height
         name = f"{'Ground' if on_map else 'Meadow'} {x0},{y0}"
-        yield Piece(name, material, levels, carried, origin, walkable=on_map)
+        if len(levels[0].triangles):
+            yield Piece(name, material, levels, carried, origin, walkable=on_map)
+        elif len(carried):  # a green covers the whole block
+            yield Piece(name, material, (), carried, origin)

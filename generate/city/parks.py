@@ -12,12 +12,34 @@ from .kit.catalogue import Row, placements, row, table
 from .kit.furniture import GATE_WIDTH, RAILING_RUN
 from .plan import PARK, ROAD, CityPlan
 from .quarters import PLAZA_RADIUS
+from .rectangles import Rectangle, rectangles
 
 FENCE_INSET = 0.25  # m inside the tile
+SMALLEST_GREEN, LARGEST_GREEN = 4, 8  # tiles a side
+
+
+def park_tiles(plan: CityPlan) -> Array:
+    return (plan.kind == PARK) & ~plan.own
+
+
+def green_rectangles(plan: CityPlan) -> list[Rectangle]:
+    """The parts of parks that are large enough for a design of their own."""
+
+    def share(run: int, *_: int) -> int:
+        return run if run <= LARGEST_GREEN else run // 2
+
+    return list(rectangles(park_tiles(plan), share, LARGEST_GREEN + SMALLEST_GREEN, SMALLEST_GREEN))
+
+
+def green_tiles(plan: CityPlan) -> Array:
+    tiles = np.zeros(plan.kind.shape, bool)
+    for green in green_rectangles(plan):
+        tiles[green.window] = True
+    return tiles
 
 
 def fenced(plan: CityPlan, side: int) -> Array:
-    return (plan.kind == PARK) & (shifted(plan.kind, *STEPS[side]) == ROAD)
+    return park_tiles(plan) & (shifted(plan.kind, *STEPS[side]) == ROAD)
 
 
 def gated(plan: CityPlan, side: int) -> Array:
@@ -26,12 +48,25 @@ def gated(plan: CityPlan, side: int) -> Array:
 
 
 def path_arms(plan: CityPlan) -> Array:
-    """(4, height, width): where a path leaves a tile's centre. Paths run straight in from gates."""
-    park, arms = plan.kind == PARK, np.zeros((4, *plan.kind.shape), bool)
+    """(4, height, width): where a path leaves a tile's centre. Paths run straight in from gates.
+
+    They end at a green, whose tiles are marked only where a path enters it.
+    """
+    park, green = park_tiles(plan), green_tiles(plan)
+    arms, middles = np.zeros((2, 4, *plan.kind.shape), bool)
+    for x, y, width, height in green_rectangles(plan):
+        across, down = x + width // 2, y + height // 2
+        middles[range(4), (down, down, y + height - 1, y), (x, x + width - 1, across, across)] = (
+            True
+        )
     for side, (dx, dy) in enumerate(STEPS):
+        link = middles[side] & shifted(green, dx, dy, False)
+        arms[side] |= link
         front = gated(plan, side)
+        arms[side ^ 1] |= shifted(link, -dx, -dy, False)
         while front.any():
             arms[side] |= front
+            front &= ~green
             arms[side ^ 1] |= front & shifted(park, -dx, -dy, False)
             front = park & shifted(front, dx, dy, False)
     return arms
@@ -72,7 +107,7 @@ def park_furniture(plan: CityPlan, tile_size: float, seed: int) -> Placements:
         ys, xs = np.nonzero(mask)
         return tile_centres(xs, ys, mask.shape, tile_size)
 
-    groups, half, arms = [], tile_size / 2, path_arms(plan)
+    groups, half, arms = [], tile_size / 2, path_arms(plan) & ~green_tiles(plan)
     ys, xs = np.indices(plan.kind.shape)
     for side, turn in enumerate(TURNS):
         fence, gate = fenced(plan, side), gated(plan, side)
@@ -86,7 +121,7 @@ def park_furniture(plan: CityPlan, tile_size: float, seed: int) -> Placements:
         groups.append(
             _stamp(table([row("pier", (half, FENCE_INSET - half, 0))]), centres(loose_end), turn)
         )
-        seat = arms.any(axis=0) & (seeds.choose(6, seed, "bench", xs, ys) == side)
+        seat = arms.any(axis=0) & (seeds.choose(6, seed, "bench", *plan.key(xs, ys)) == side)
         bench = table([row("bench", (0, PLAZA_RADIUS + 0.3, 0))])
         groups.append(_stamp(bench, centres(seat), turn + math.pi / 4))
     return join_placements(groups)
@@ -94,11 +129,12 @@ def park_furniture(plan: CityPlan, tile_size: float, seed: int) -> Placements:
 
 def park_shrubs(plan: CityPlan, tile_size: float, seed: int, asset: int) -> Placements:
     """In the quarters of planted tiles, which the paths leave free."""
-    ys, xs = (np.repeat(axis, 8) for axis in np.nonzero((plan.kind == PARK) & plan.planted))
+    tiles = park_tiles(plan) & plan.planted & ~green_tiles(plan)
+    ys, xs = (np.repeat(axis, 8) for axis in np.nonzero(tiles))
     spot = np.arange(len(xs)) % 8
 
     def random(purpose: str) -> Array:
-        return seeds.uniform(seed, f"shrub {purpose}", xs, ys, spot)
+        return seeds.uniform(seed, f"shrub {purpose}", *plan.key(xs, ys), spot)
 
     reach = tile_size / 2 - 1.3
     outer, inner = reach - 0.3 * random("out"), 2.0 + (reach - 3.0) * random("along")

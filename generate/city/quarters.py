@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..draft import Chart, Draft, Outline, Part, Surface
 from .grid import KERB_HEIGHT
 
-ASPHALT, PAINT, KERB_FACE, KERB, PAVING, FORECOURT, GRASS, GRAVEL, CONCRETE, JOINT = range(10)
+ASPHALT, PAINT, KERB_FACE, KERB, PAVING, FORECOURT, GRASS, GRAVEL, CONCRETE, JOINT, BANK = range(11)
 ROADWAY, PARK_PATH, PAVED, LAWN, YARD, GREEN = range(6)  # a green brings its own ground
 PLAIN_KINDS = {PAVED: FORECOURT, LAWN: GRASS, YARD: CONCRETE}
 NO_LINE, DASHED, SOLID = range(3)

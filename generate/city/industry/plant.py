@@ -33,12 +33,13 @@ def _ladder(sketch: Sketch, x: float, y: float, height: float) -> None:
         sketch.box((x + dx, y - 0.2, 0), (x + dx + 0.06, y + 0.1, height + 1), s.STEEL)
     chart = sketch.chart()
     for z in spaced(0.2, height, 0.6):
-        rung = [
-            (x + dx, y - 0.15, z + dz)
-            for dx, dz in ((-0.22, 0), (0.22, 0), (0.22, 0.06), (-0.22, 0.06))
-        ]
-        sketch.face(rung, s.STEEL, chart, 0)
-        sketch.face(rung[::-1], s.STEEL, chart, 0, [(x + 1 + p[0] - x, p[2]) for p in rung[::-1]])
+        for dz in (-0.03, 0.03):  # a wedge that points out
+            edges = sorted([(z, y - 0.18), (z + dz, y)])
+            rung = [
+                (x + dx, *edges[k][::-1])
+                for dx, k in ((-0.22, 0), (0.22, 0), (0.22, 1), (-0.22, 1))
+            ]
+            sketch.face(rung, s.STEEL, chart, 0, [(p[0], p[2]) for p in rung])
 
 
 def tank(sketch: Sketch, x: float, y: float, radius: float, height: float) -> None:

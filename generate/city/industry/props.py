@@ -14,9 +14,7 @@ LORRY_LENGTH = 7.0
 
 
 def _sheet(draft: Draft, x0: float, x1: float, z0: float, z1: float, surface: Surface) -> None:
-    points = [(x0, 0, z0), (x1, 0, z0), (x1, 0, z1), (x0, 0, z1)]
-    draft.face(points, surface)
-    draft.face(points[::-1], surface)
+    draft.box((x0, -0.004, z0), (x1, 0.004, z1), surface, "-x +x -z +z")
 
 
 def yard_fence(draft: Draft, fine: bool) -> None:
