@@ -213,4 +213,4 @@ def ground(
         if len(levels[0].triangles):
             yield Piece(name, material, levels, carried, origin, walkable=on_map)
         elif len(carried):  # a green covers the whole block
-            yield Piece(name, material, (), carried, origin)
+            yield Piece(f"Planting {x0},{y0}", material, (), carried, origin)
