@@ -195,6 +195,20 @@ def test_reroll_changes_the_selection_alone_and_lasts(scene, tmp_path):
     assert differences(rerolled, geometry()) == {moved_name}
 
 
+def test_a_reroll_can_swap_our_houses_and_the_artist_s(scene):
+    add_pool(scene, "house", 0.5)
+    ops.generate_city()
+    before = placed("Own").keys()
+    for item in scene.objects:
+        if item.name.startswith(("House", "Own")):
+            item.select_set(True)
+    ops.reroll_selected()
+    after, rerolled = placed("Own").keys(), geometry()
+    assert before - after and after - before
+    ops.generate_city()
+    assert not differences(rerolled, geometry())
+
+
 def test_the_overlay_shows_land_use_and_leaves_no_trace(scene):
     before = all_data()
     ops.toggle_zones()
