@@ -48,7 +48,7 @@ def _stars(shape: tuple[int, ...]) -> Array:
     random, image = seeds.generator(0, "stars"), np.zeros(shape, np.float32)
     heights = random.uniform(0.04, 0.95, STARS)
     rows = ((1 - np.arcsin(heights) * 2 / np.pi) * shape[0]).astype(int)
-    brightness = (0.04 + 0.9 * random.random(STARS) ** 9) * smoothstep(0.0, 0.35, heights)
+    brightness = (0.02 + 0.9 * random.random(STARS) ** 14) * smoothstep(0.0, 0.35, heights)
     warmth = random.uniform(-0.25, 0.15, (STARS, 1)) * (1, 0, -1)
     image[rows, random.integers(shape[1], size=STARS)] = brightness[:, None] * (1 + warmth)
     return image

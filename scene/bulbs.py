@@ -12,7 +12,7 @@ from . import hints
 from .ownership import claim, is_ours
 from .placer import placer_library
 
-_BLEND = 0.45
+_BLEND = 0.45  # of the cone, which is a whole hemisphere
 
 
 def add_bulb(asset: bpy.types.Object, bulb: Bulb) -> None:

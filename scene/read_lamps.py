@@ -57,7 +57,8 @@ def placed_lamps(bulb: Any, matrices: Array) -> list[Lamp]:
         return []
     positions = matrices @ np.append(bulb.location, 1)
     sizes = lamp.size * lengths(matrices[:, :, :3].transpose(0, 2, 1)).max(axis=1)
+    axes = unit(matrices[:, :, :3] @ np.array(bulb.matrix_basis)[:3, 2])
     return [
-        replace(lamp, position=position, size=size, source="", matrix=None)
-        for position, size in zip(positions, sizes.tolist(), strict=True)
+        replace(lamp, position=position, direction=axis, size=size, source="", matrix=None)
+        for position, axis, size in zip(positions, axes, sizes.tolist(), strict=True)
     ]

@@ -16,7 +16,7 @@ from .house_shape import HEAD, OPENING_WIDTH, SILL, STOREY
 _TRIM = ("#ffffff", "#fff6e4", "#f3ead8", "#ebebe6")
 _SHUTTERS = ("#4f7560", "#56748f", "#8c4a40", "#a9b8a8", "#5a5148")
 _CHIMNEYS = ("#b87a62", "#9a6552", "#c9a482")
-_BULBS = ("#ffffff", "#ffffff", "#ffe8cc", "#d8c4ac", "#c4dcff")  # tints of lit rooms
+_BULBS = ("#ffffff", "#fff4e0", "#ffe8cc", "#e0c8a8", "#d8e8ff")  # tints of lit rooms
 _PLINTHS = ("#8f8c86", "#a39a8b", "#77777a")
 _WALL_ODDS = {"plaster": 4, "brick": 2}  # against 1 for the others
 _WINDOW_SHARE = OPENING_WIDTH * (HEAD - SILL) / STOREY**2  # a bay is about as wide as it is high

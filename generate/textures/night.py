@@ -41,7 +41,7 @@ def lantern() -> Swatch:
     """One pane, brightest before the flame."""
     canvas = Canvas("lantern", (1.0, 1.0), (16, 16))
     heart = np.exp(-7 * ((canvas.x - 0.5) ** 2 + (canvas.y - 0.5) ** 2))
-    rim, core = (from_hex(color)[:, None, None] for color in ("#ffd08a", "#fffbea"))
+    rim, core = (from_hex(color)[:, None, None] for color in ("#f4e0c4", "#ffffff"))
     return glowing(canvas.name, mix(rim, core, heart), canvas.flat())
 
 

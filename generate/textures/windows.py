@@ -47,7 +47,7 @@ STYLES = {
     "window_top_light": (Light((0.05, 0.05, 1.05, 0.38)), *_casements(0.425, 1.635, 3)),
 }
 _CLOTHS = dict(zip(STYLES, ("#d9cfb8", "#d5d6d2", "#c9ab8c", "#c3c9bb"), strict=True))
-_BULBS = dict(zip(STYLES, ("#ffc070", "#ffd9a0", "#ffb060", "#ffe2b8"), strict=True))
+_BULBS = dict(zip(STYLES, ("#ffc070", "#ffcf8a", "#ffb868", "#ffd89e"), strict=True))
 
 
 def window(style: str, lit: bool = False) -> tuple[Swatch, ...]:

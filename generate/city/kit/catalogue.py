@@ -51,7 +51,7 @@ _BUILDERS: dict[str, _Builder] = {
 }
 KIT = {name: index for index, name in enumerate(_BUILDERS)}
 
-STREET_BULB = Bulb((0.0, 0.0, 3.85), radius=0.42, reach=18.0)
+STREET_BULB = Bulb((0.0, 0.0, 3.85), radius=0.42, reach=14.0)
 
 Row = tuple[float, ...]  # asset, position, rotation, scale, tint slot
 
