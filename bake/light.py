@@ -43,7 +43,7 @@ def bake_light(
     most_mib: float = math.inf,
 ) -> World:
     """`world` was read from `source`, whose lamps and sky light it. The pages fit `most_mib`."""
-    quality = quality_of(settings)
+    quality, sections = quality_of(settings), section_set(world.markers)
     if not HAS_EMBREE:
         progress.notice("Embree could not be loaded, so rays are traced much more slowly.")
     progress.step("Laying out lightmaps")
@@ -59,7 +59,6 @@ def bake_light(
     shells = [shell for layout in layouts for shell in layout.shells]
     pages: list[Page] = []
     sky = render_sky(source, quality.sky_width)
-    sections = section_set(world.markers)
     portals = PortalLight(sections) if sections else None
     shade = INDOORS if sections else shade_under(sky, world.shade)
     count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]

@@ -165,8 +165,8 @@ def test_every_section_is_closed_inside_and_out_and_clear_to_walk(shape):
 
 @pytest.fixture(scope="module")
 def baked(tmp_path_factory):
-    settings = CorridorSettings(rooms=2, endless=False, variants=1)
-    seed = next(s for s in range(99) if len(sections_of(plan_corridors(settings, s))) > 3)
+    settings = CorridorSettings(rooms=2, endless=False)
+    seed = next(s for s in range(99) if len(sections_of(plan_corridors(settings, s))) > 4)
     red = LightingSettings(
         sun_color="#ff0000", sun_strength=20.0, sky_color="#ff0000", sky_strength=10.0
     )
@@ -190,7 +190,7 @@ def test_no_light_leaks_in_and_none_jumps_at_a_portal(baked):
     ]
     light = light_at(folder, sills)
     for index, portal in enumerate(portals):
-        assert np.allclose(light[index], light[portal["targets"][0]], rtol=0.03)
+        assert np.allclose(light[index], light[portal["targets"][0]], rtol=0.03), light
         moved = np.add(sills[index], np.array(portal["translations"][0])[[0, 2, 1]] * (1, -1, 1))
         assert np.linalg.norm(moved - sills[portal["targets"][0]]) == pytest.approx(0.06, abs=1e-3)
     floors = light_at(
@@ -208,7 +208,8 @@ def test_the_budget_counts_what_portals_show(baked):
         for s in pack["corridors"]["sections"]
     ]
     assert sum(own) == sum(mesh["triangles"] for mesh in pack["meshes"]) and min(own) > 0
-    shown = max(own[:2]) + sum(own[2:])
+    names = np.array([section["name"][:11] for section in pack["corridors"]["sections"]])
+    shown = max(own[:2]) + max(np.sum(own, where=names == f"Corridor 1{k}") for k in "ab")
     assert pack["budget"]["fits"] and shown <= pack["budget"]["triangles"] < shown + 400
     assert {"portal", "section", "start", "target"} <= {
         marker["kind"] for marker in pack["markers"]

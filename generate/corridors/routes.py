@@ -13,7 +13,8 @@ Rect = tuple[float, float, float, float]  # x0, y0, x1, y1
 SIDES = ("west", "east", "south", "north")
 OUTWARD = ((-1, 0), (1, 0), (0, -1), (0, 1))
 WALL_ROOM = 0.15  # m more than a width between bends, so that a U-turn has a wall in it
-TRIES = (150, 300, 1500)  # with one, two and three middle points
+MIDDLE_TRIES = 20
+TRIES = (20, 60, 1500)  # with one, two and three middle points
 _SLACK = 1e-6
 
 
@@ -93,6 +94,9 @@ class Router:
                 return [*line, corner, middle]
         return None
 
+    def _onward(self, line: list[Point], middle: Point) -> list[Point] | None:
+        return next(([*line, corner, middle] for corner in self._corners(line, middle)), None)
+
     def _arrive(self, line: list[Point], door: Door) -> list[Point] | None:
         end = door.point(self.half)
         for corner in self._corners(line, end):
@@ -104,14 +108,17 @@ class Router:
         self, start: Door, ends: Sequence[Door], middles: int = 1
     ) -> tuple[list[Point], Door] | None:
         """To the end that is nearest to the last middle point, of those that can be reached."""
-        middle = self._middle(start.rect, ends[0].rect)
-        line = middle and self._leave(start, middle)
-        for _ in range(middles - 1):
-            middle = self._middle(start.rect, ends[0].rect)
-            corners = self._corners(line, middle) if line and middle else []
-            line = [*line, corners[0], middle] if line and middle and corners else None
-        if not line:
-            return None
+        line: list[Point] = []
+        for _ in range(middles):
+            for _ in range(MIDDLE_TRIES):
+                middle = self._middle(start.rect, ends[0].rect)
+                if middle and (
+                    longer := self._onward(line, middle) if line else self._leave(start, middle)
+                ):
+                    line = longer
+                    break
+            else:
+                return None
         x, y = line[-1]
         for door in sorted(ends, key=lambda d: (d.point()[0] - x) ** 2 + (d.point()[1] - y) ** 2):
             if whole := self._arrive(line, door):
