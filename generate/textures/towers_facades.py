@@ -102,9 +102,10 @@ def facade(style: Facade, glow: float) -> Swatch:
     blind = (down < drawn * 1.2 - 0.4) * (0.12 if style.opening[0] > 1.3 else 0.5)
     glass = mix(sky, color("#b8b2a4"), blind * (0.3 if glow else 1.0))
     if style.spandrel != "glass":
-        glass = glass * (1 - 0.6 * fade(y - head, 0.55 + 1.2 * balcony))
+        glass = glass * (1 - 0.6 * fade((y - head) / (1 + 2 * balcony), 0.55))
     lit, tones = _lit_rooms(canvas, style, glow)
-    furniture = canvas.inside(down - 0.78 - 0.1 * canvas.noise(0.45, STOREY), 0.08)
+    tops = canvas.spread(STOREYS, BAYS * 4)[storey, (canvas.x // (BAY / 4)).astype(int)]
+    furniture = canvas.inside(down - 0.86 - 0.2 * tops)
     room = tones[:, storey, bay] * (1 - 0.4 * down.clip(0, 1)) * (1 - 0.55 * furniture)
     glass = mix(glass, room * (1 - 0.6 * blind), lit[storey, bay])
     planes = mix(wall, mix(color(style.frame), glass, pane), opening)

@@ -1,6 +1,6 @@
 """A tower's form: its podium, the tiers of its shaft, and its crown."""
 
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Tier(NamedTuple):
 
 
 _SLEEK, _FLAT_TOPS = ("straight", "chamfered", "shouldered"), ("plant", "lantern", "plant")
-_STYLES = {
+_STYLES: dict[str, tuple[Any, ...]] = {
     "blue glass": (0.0, 0.25, _SLEEK, ("lantern", "plant", "spire"), ("stone", "bronze", "ribbon")),
     "green glass": (0.0, 0.25, _SLEEK, _FLAT_TOPS, ("deco", "green glass", "stone")),
     "bronze": (0.28, 0.3, ("straight", "shouldered"), ("plant",)),

@@ -54,8 +54,8 @@ def flat_roof(shape: Shape, level: int) -> Part:
     ]
     for first, second in (loops[:2], loops[1:]):
         for k in range(len(first)):
-            points, light = zip(first[k - 1], first[k], second[k], second[k - 1], strict=True)
-            sheet.face(points, light, TRIM)
+            quad = first[k - 1], first[k], second[k], second[k - 1]
+            sheet.face([point for point, _ in quad], [texel for _, texel in quad], TRIM)
     _deck(sheet, inner, shape.inset(0.5), 0)
     return sheet.part()
 
