@@ -165,10 +165,10 @@ def test_every_section_is_closed_inside_and_out_and_clear_to_walk(shape):
 
 @pytest.fixture(scope="module")
 def baked(tmp_path_factory):
-    settings = CorridorSettings(rooms=2, endless=False)
+    settings = CorridorSettings(rooms=2, variants=1)
     seed = next(s for s in range(99) if len(sections_of(plan_corridors(settings, s))) > 4)
     red = LightingSettings(
-        sun_color="#ff0000", sun_strength=20.0, sky_color="#ff0000", sky_strength=10.0
+        sun_color="#ff0000", sun_strength=5.0, sky_color="#ff0000", sky_strength=2.0
     )
     recipe = Recipe(seed, corridors=settings, lighting=red, bake=BakeSettings("draft", 4.0, 4))
     scene, folder = blend_files.empty_scene(), tmp_path_factory.mktemp("corridors") / "pack"
@@ -190,7 +190,7 @@ def test_no_light_leaks_in_and_none_jumps_at_a_portal(baked):
     ]
     light = light_at(folder, sills)
     for index, portal in enumerate(portals):
-        assert np.allclose(light[index], light[portal["targets"][0]], rtol=0.03), light
+        assert np.allclose(light[index], light[portal["targets"][0]], rtol=0.03)
         moved = np.add(sills[index], np.array(portal["translations"][0])[[0, 2, 1]] * (1, -1, 1))
         assert np.linalg.norm(moved - sills[portal["targets"][0]]) == pytest.approx(0.06, abs=1e-3)
     floors = light_at(
@@ -209,7 +209,7 @@ def test_the_budget_counts_what_portals_show(baked):
     ]
     assert sum(own) == sum(mesh["triangles"] for mesh in pack["meshes"]) and min(own) > 0
     names = np.array([section["name"][:11] for section in pack["corridors"]["sections"]])
-    shown = max(own[:2]) + max(np.sum(own, where=names == f"Corridor 1{k}") for k in "ab")
+    shown = max(own[:2]) + max(np.sum(own, where=names == f"Corridor {k}a") for k in "12")
     assert pack["budget"]["fits"] and shown <= pack["budget"]["triangles"] < shown + 400
     assert {"portal", "section", "start", "target"} <= {
         marker["kind"] for marker in pack["markers"]
