@@ -21,7 +21,7 @@ from ..scene.replace_pieces import plain_name, replace_pieces
 from .base import ChoosesFile, Job, show_scene
 from .city import chosen_city
 
-_REROLLABLE = re.compile(r"(?:House|Tower|Industry|Own) (\d+),(\d+)")
+_REROLLABLE = re.compile(r"(?:House|Tower|Industry|Green|Pond|Own) (\d+),(\d+)")
 
 
 class SaveLayers(ChoosesFile):

@@ -1,6 +1,7 @@
 """What stands on a lot of each kind. A lot is centred on the origin, and its road is at -Y."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache, partial
 
 from . import halls, plant
@@ -65,7 +66,7 @@ def _yard(sketch: Sketch, plot: Plot, floors: int) -> None:
     plant.floodlight(sketch, plot.x1 + 0.4, plot.y0 - 0.4)
 
 
-_BUILDERS = {
+_BUILDERS: dict[str, Callable[[Sketch, Plot, int], None]] = {
     "sheds": _sheds,
     "saw-tooth hall": partial(_saw_tooth, False),
     "brick saw-tooth hall": partial(_saw_tooth, True),
