@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, lengths, sum_by
+from ..core.arrays import Array, dot, lengths, sum_by
 from ..core.color import BYTE_TO_LINEAR
 from ..core.mesh import Mesh, areas
 from ..core.model import Material
@@ -25,6 +25,7 @@ INSTANCE_REACH = 10  # radii: a placement further than this from a page casts no
 SHELL_REACH = 30  # diagonals, likewise
 NEAR = 8.0  # m; shells further from a page take part at their coarsest level
 POOL = 5.0  # m; the side of the cubes in which faces share the light that they give off
+POOL_GAP = 0.6  # m; faces further behind each other, such as floor and ceiling, share none
 
 
 class Occluder(NamedTuple):
@@ -68,10 +69,14 @@ def pooled(mesh: Mesh, light: Array) -> Array:
     """
     if not light.any():
         return light
-    keys = np.hstack([mesh.corners.mean(axis=1) // POOL, np.rint(mesh.face_normals)])
-    first, pool = unique_rows(keys.astype(np.int64))
+    centres, facing = mesh.corners.mean(axis=1), np.rint(mesh.face_normals)
+    _, pool = unique_rows(np.hstack([centres // POOL, facing]).astype(np.int64))
+    depths = dot(centres, facing)
+    order = np.lexsort([depths, pool])
+    breaks = (np.diff(pool[order]) > 0) | (np.diff(depths[order]) > POOL_GAP)
+    pool[order] = np.append(0, breaks.cumsum())
     weights = areas(mesh)[:, None]
-    power, area = (sum_by(pool, values, len(first)) for values in (light * weights, weights))
+    power, area = (sum_by(pool, values, pool.max() + 1) for values in (light * weights, weights))
     return (power / np.maximum(area, 1e-12)).astype(np.float32)[pool]
 
 

@@ -61,6 +61,21 @@ def empty_scene():
     return bpy.context.scene
 
 
+@pytest.fixture
+def addon(empty_scene):
+    """Registers the add-on, unless it is the installed extension."""
+    import bpy
+
+    import worldkiln
+
+    installed = hasattr(bpy.types.Scene, "worldkiln")
+    if not installed:
+        worldkiln.register()
+    yield
+    if not installed:
+        worldkiln.unregister()
+
+
 @pytest.fixture(scope="session")
 def cases():
     """The folder of sample inputs kept beside the checkout, where there is one."""

@@ -1,0 +1,52 @@
+"""Street lamps traced within their reach, against the same lamps baked by Cycles."""
+
+from dataclasses import replace
+
+import bpy
+import numpy as np
+from measure import cpu_timed, report
+
+from worldkiln.bake.light import bake_light
+from worldkiln.core.progress import Progress
+from worldkiln.core.settings import BakeSettings, CitySettings, LightingSettings, Recipe
+from worldkiln.generate.city.layers import Layers
+from worldkiln.pipeline import blend_files, stages
+from worldkiln.pipeline.generators import model_city
+from worldkiln.scene.read_world import read_world
+
+RECIPE = Recipe(
+    city=CitySettings(surround=0.0),
+    lighting=LightingSettings(glow=0.45),
+    bake=BakeSettings(quality="draft"),
+)
+
+
+def for_cycles(lamp):
+    matrix = np.eye(4)
+    matrix[:3, 3] = lamp.position
+    return replace(lamp, reach=0.0, source=bpy.data.lights["Worldkiln Lamp"].name, matrix=matrix)
+
+
+def main():
+    tiles = np.ones((7, 13), np.int8)  # houses, between roads
+    tiles[::3], tiles[:, ::6] = 0, 0
+    scene, quiet = blend_files.empty_scene(), Progress()
+    stages.add_model(scene, model_city(scene, RECIPE, quiet, Layers(tiles)), RECIPE, quiet)
+    world = read_world(scene, quiet)
+    street = [lamp for lamp in world.lamps if lamp.kind != "SUN"]
+    seconds = {}
+    for name, lamps in (("none", []), ("traced", street), ("Cycles", map(for_cycles, street))):
+        lit = replace(world, lamps=[world.sun, *lamps])
+        seconds[name], baked = cpu_timed(bake_light, scene, lit, RECIPE.bake, quiet)
+    texels = sum(page.width * page.height for page in baked.pages)
+    print(f"{len(street)} lamps, {texels:,} texels; processor seconds: {seconds}")
+    report(
+        [
+            ("bake with traced lamps / with none", seconds["traced"] / seconds["none"], "<=", 1.5),
+            ("bake with Cycles' lamps / traced", seconds["Cycles"] / seconds["traced"], ">=", 2),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    main()
