@@ -1,7 +1,9 @@
-"""How a long job tells its caller where it is and what the user should know."""
+"""How a long job tells its caller where it is and what the user should know, and its cache."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+
+from .cache import Cache
 
 
 @dataclass
@@ -10,6 +12,7 @@ class Progress:
 
     show: Callable[[str], None] = lambda line: None
     notices: list[str] = field(default_factory=list)
+    cache: Cache = field(default_factory=Cache)
 
     def step(self, text: str) -> None:
         self.show(text)

@@ -1,34 +1,10 @@
-"""A hash of everything that a bake depends on."""
+"""What a bake depends on besides the world's arrays."""
 
-import hashlib
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 import bpy
-import numpy as np
 
 from ..scene.read_world import rendered_objects
-
-
-def _feed(digest: Any, value: object) -> None:
-    if isinstance(value, np.ndarray):
-        digest.update(f"{value.dtype}{value.shape}".encode())
-        digest.update(value.tobytes())
-    elif is_dataclass(value):
-        _feed(digest, [getattr(value, column.name) for column in fields(value)])
-    elif isinstance(value, list | tuple):
-        digest.update(f"[{len(value)}".encode())
-        for item in value:
-            _feed(digest, item)
-    else:
-        digest.update(repr(value).encode())
-
-
-def fingerprint(*values: object) -> str:
-    """Of arrays, dataclasses, lists and plain values."""
-    digest = hashlib.sha256()
-    _feed(digest, values)
-    return digest.hexdigest()
 
 
 _IGNORED = {

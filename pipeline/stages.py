@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 
 from ..bake.light import bake_light
+from ..core.fingerprint import fingerprint
 from ..core.model import Model
 from ..core.progress import Progress
 from ..core.settings import LightingSettings, Recipe
@@ -25,7 +26,7 @@ from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
 from ..scene.read_world import read_world
 from ..scene.write_model import write_model
-from .fingerprint import fingerprint, light_state
+from .fingerprint import light_state
 from .generators import generator_for
 from .sources import preset_file
 
