@@ -5,8 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from support.blocks import world_of
 from support.cities import city_of, in_world, layers_of, named, placed, textures
-from worldkiln.bake.walkable import STEEPEST
+from worldkiln.bake.walkable import STEEPEST, walk_area
 from worldkiln.core.mesh import area_vectors, join
 from worldkiln.core.raster import rasterize
 from worldkiln.core.topology import components
@@ -139,3 +140,16 @@ def test_no_design_runs_a_path_into_its_pond(tile, columns, rows):
     for variant in range(VARIANTS):
         loose = design(half, tile, tuple(entrances), False, variant)
         assert clearance(np.ravel(loose.paths[0]), fan(loose.pond)).min() > 0
+
+
+def test_people_walk_on_the_paths_and_never_in_the_ponds():
+    top = view("three blocks")
+    pieces = [piece for piece in top.model.pieces if piece.levels]
+    floors, others = ([in_world([p]) for p in pieces if p.walkable == w] for w in (True, False))
+    walked = np.zeros_like(top.path)
+    walked[top.at(walk_area(world_of(floors, others)).floors)] = True
+    open_water = np.minimum.reduce(
+        [np.roll(top.water, k, axis) for k in (-1, 1) for axis in (0, 1)]
+    )
+    assert not walked[open_water].any()
+    assert walked[top.path].mean() == pytest.approx((PIXEL / 0.5) ** 2, rel=0.1)

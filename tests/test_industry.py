@@ -6,7 +6,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from support.blocks import sheet, world_of
 from support.cities import in_world, layers_of, named, placed, textures
+from worldkiln.bake.walkable import walk_area
 from worldkiln.core.arrays import unit
 from worldkiln.core.color import BYTE_TO_LINEAR
 from worldkiln.core.mesh import Mesh, areas
@@ -14,6 +16,7 @@ from worldkiln.core.model import Material, Model, place
 from worldkiln.core.raster import lookup, rasterize
 from worldkiln.core.rays import RayScene
 from worldkiln.core.settings import CitySettings
+from worldkiln.generate.city.grid import KERB_HEIGHT
 from worldkiln.generate.city.ground import ground
 from worldkiln.generate.city.industry.lots import industry, lots
 from worldkiln.generate.city.industry.works import WORKS, works
@@ -185,3 +188,12 @@ def test_yards_and_high_rise_plots_are_not_lawn(level):
     ).T
     assert (green < red * 1.1).all()
     assert len(np.unique(mesh.colors.round(3), axis=0)) >= 2
+
+
+def test_people_walk_in_the_yards_but_not_inside_the_works():
+    mesh = in_world(built(plan_of(BLOCK)).pieces)
+    lawn = sheet(-25, -25, 25, 25, lambda x, y: 0 * x + KERB_HEIGHT)
+    floors, scene = walk_area(world_of([lawn], [mesh])).floors, RayScene(mesh)
+    up = np.tile([0.0, 0, 1], (len(floors), 1))
+    assert len(floors) > 2000
+    assert not scene.from_behind(scene.cast(floors + up, up), up).any()

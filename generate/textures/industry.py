@@ -93,7 +93,7 @@ def _window(name: str, columns: int, rows: int, frame: float, lit: bool) -> Swat
     panes = bond(canvas, columns, rows, shift=0)
     glass = canvas.inside(np.minimum(panes.depth - 0.022, canvas.box(0.07, 0.07, 2.33, 1.93)))
     if lit:
-        color = _rgb(0.8, 0.62, 0.33) * (0.95 - 0.2 * canvas.y + 0.14 * panes.vary())
+        color = _rgb(0.58, 0.4, 0.18) * (0.95 - 0.2 * canvas.y + 0.14 * panes.vary())
     else:
         color = _rgb(0.085, 0.125, 0.16) * (1.7 - 0.55 * canvas.y + 0.4 * panes.vary() ** 3)
     return _glowing(colored(canvas, mix(frame, color, glass)), glass * lit)
@@ -105,7 +105,7 @@ def _far_wall(rows: int, glow: float) -> Swatch:
     bays = bond(canvas, 5, rows, shift=0)
     glass = (np.minimum(bays.left, bays.right) > 0.9) & (bays.top > 0.8) & (bays.bottom > 1.7)
     lit = glass & (bays.vary() < 2 * glow - 1) & (glow > 0)
-    planes = np.where(lit, _rgb(0.9, 0.75, 0.42), np.where(glass, _rgb(0.16, 0.2, 0.25), 0.72))
+    planes = np.where(lit, _rgb(0.72, 0.56, 0.26), np.where(glass, _rgb(0.16, 0.2, 0.25), 0.72))
     return _glowing(replace(colored(canvas, planes), tints=_GREY), lit)
 
 

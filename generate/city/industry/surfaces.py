@@ -42,7 +42,7 @@ TIMBER = _surface("plain", ("#a98a5e",))
 CARTON = _surface("concrete", ("#b99b6f",))
 WARNING = _surface("plates", ("#b5412f",))
 SKYLIGHT = _surface("roofing", ("#c3d2d4",))
-LAMP = _surface("lamp", ("#ddd6bd",))
+LAMP = _surface("lamp", ("#d6c59c",))
 BEACON = _surface("lamp", ("#dc3020",))
 CONTAINERS = tuple(
     tuple(_surface(name, _FREIGHT, stream=f"box {k}") for name in ("container", "container doors"))
@@ -77,4 +77,8 @@ def palettes(atlas: Atlas, seed: int, keys: tuple[Array, ...], glow: float) -> t
             tints = np.array([from_hex(option) for option in options]) / TINTABLE_MEAN
             colors[:, slot] = tints[(chance * len(options)).astype(np.intp)].clip(0, 1)
     colors[:, len(_FINISHES) :] = colors[:, : len(_FINISHES)]
-    return atlas.rects[swatches], colors
+    # Flat swatches use only their middle, or thin bars would reach mips that mix in other swatches.
+    rects = atlas.rects.copy()
+    for flat in map(atlas.index, ("plain", "lamp")):
+        rects[flat] = *(rects[flat, :2] + 0.48 * rects[flat, 2:]), *(0.04 * rects[flat, 2:])
+    return rects[swatches], colors
