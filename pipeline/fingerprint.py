@@ -6,7 +6,6 @@ import bpy
 
 from ..scene.read_world import rendered_objects
 
-
 _IGNORED = {
     "rna_type",
     "select",

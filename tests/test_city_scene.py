@@ -114,7 +114,7 @@ def test_an_edited_house_loses_the_hints_that_no_longer_hold(empty_scene):
 
 
 def test_a_saved_city_opens_whole(empty_scene, tmp_path):
-    from worldkiln.pipeline.fingerprint import fingerprint
+    from worldkiln.core.fingerprint import fingerprint
 
     generate(empty_scene, LAYERS)
     before = read_world(empty_scene, Progress())
