@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from ..core.arrays import Array, lengths
+from ..core.cache import Cache
+from ..core.fingerprint import fingerprint
 from ..core.mesh import Mesh, join
 from ..core.progress import Progress
 from ..core.rays import RayScene
@@ -17,19 +20,22 @@ from .deviation import foliage_errors, surface_errors
 SAMPLES = 1500  # points on each level
 FEWEST_SAMPLES, PLANT_SAMPLES = 150, 300
 SHELL_SAMPLES = 15_000  # shared among the shells, within those two limits
+REGION = 160.0  # m; shells are measured, and cached, by squares of this side
 # Of a mesh's diagonal. A level of the same shape still has coarser texture and shading.
 LEAST_ERROR = 0.002
 
 Chain = tuple[Mesh, ...]
 
 
-def _completed(chains: list[Chain]) -> list[Chain]:
+def _completed(chains: list[Chain], store: Cache) -> list[Chain]:
     wanted = [len(chain) == 1 and worth_decimating(chain[0]) for chain in chains]
     if not any(wanted):
         return chains
     with scratch_scene() as scene:
         return [
-            decimated(chain[0], scene) if lacks else chain
+            store.fetch("chain", fingerprint(chain[0]), partial(decimated, chain[0], scene))
+            if lacks
+            else chain
             for chain, lacks in zip(chains, wanted, strict=True)
         ]
 
@@ -49,17 +55,28 @@ def _shape_key(chain: Chain) -> tuple[float, ...]:
     return tuple(key)
 
 
-def _measured_shells(world: World, chains: list[Chain]) -> list[Shell]:
+def _measured_shells(world: World, chains: list[Chain], store: Cache) -> list[Shell]:
     keys = [(shell.solid, _shape_key(c)) for shell, c in zip(world.shells, chains, strict=True)]
     shapes = {key: chain for key, chain in zip(keys, chains, strict=True) if len(chain) > 1}
     count = min(max(SHELL_SAMPLES // max(len(shapes), 1), FEWEST_SAMPLES), SAMPLES)
-    solids = RayScene(join([shell.levels[0].bare() for shell in world.shells if shell.solid]))
-    known = {}
-    for solid in (False, True):
-        own = {key: chain for key, chain in shapes.items() if key[0] == solid}
-        found = surface_errors([*own.values()], world.materials, count, solids if solid else None)
-        for (key, chain), errors in zip(own.items(), found, strict=True):
-            known[key] = _rising(errors, chain[0])
+    solids = cache(lambda: RayScene(join([s.levels[0].bare() for s in world.shells if s.solid])))
+    regions: dict[tuple[float, ...], list[tuple[bool, tuple[float, ...]]]] = {}
+    for key, chain in shapes.items():
+        regions.setdefault((key[0], *chain[0].positions[0, :2] // REGION), []).append(key)
+
+    def measured(own: list[Chain], solid: bool) -> list[Array]:
+        return surface_errors(own, world.materials, count, solids() if solid else None)
+
+    known, looks = {}, fingerprint(world.materials, count)
+    for (solid, *_), members in regions.items():
+        own = [shapes[key] for key in members]
+        plain = [replace(mesh, light_uvs=None, charts=None) for chain in own for mesh in chain]
+        found = store.fetch(
+            "errors", fingerprint(looks, solid, plain), partial(measured, own, bool(solid))
+        )
+        known |= {
+            key: _rising(errors, shapes[key][0]) for key, errors in zip(members, found, strict=True)
+        }
     return [
         replace(shell, levels=chain, errors=known.get(key, (0.0,)))
         for shell, chain, key in zip(world.shells, chains, keys, strict=True)
@@ -81,10 +98,12 @@ def _measured_group(world: World, group: Instances, chain: Chain) -> Instances:
 def with_levels(world: World, progress: Progress) -> World:
     """Run after the light bake, so that new levels inherit lightmap UVs and occlusion."""
     progress.step("Making levels of detail")
-    chains = _completed([s.levels for s in world.shells] + [g.levels for g in world.instances])
+    chains = _completed(
+        [s.levels for s in world.shells] + [g.levels for g in world.instances], progress.cache
+    )
     of_groups = zip(world.instances, chains[len(world.shells) :], strict=True)
     return replace(
         world,
-        shells=_measured_shells(world, chains[: len(world.shells)]),
+        shells=_measured_shells(world, chains[: len(world.shells)], progress.cache),
         instances=[_measured_group(world, group, chain) for group, chain in of_groups],
     )

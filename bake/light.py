@@ -11,12 +11,13 @@ from ..core.rays import HAS_EMBREE
 from ..core.sections import section_set
 from ..core.settings import BakeSettings
 from ..core.texture_size import astc_mib
-from ..core.world import Page, Shell, Sky, World
+from ..core.world import Shell, Sky, World
 from .atlas import PageLayout, lay_out_pages
 from .cycles import render_sky
 from .hidden import without_hidden_faces
 from .instance_light import Surroundings, lit_instances
-from .lightmaps import bake_page, encode_light
+from .lightmaps import encode_light
+from .pages import PageBake, bake_pages
 from .portals import INDOORS, PortalLight
 from .quality import quality_of
 from .shade import shade_under
@@ -57,20 +58,14 @@ def bake_light(
         trade = f"Lightmaps have {density:.2g} texels a metre, not {quality.density:g}."
         world = replace(world, trades=(*world.trades, trade))
     shells = [shell for layout in layouts for shell in layout.shells]
-    pages: list[Page] = []
     sky = render_sky(source, quality.sky_width)
     portals = PortalLight(sections) if sections else None
     shade = INDOORS if sections else shade_under(sky, world.shade)
-    count, face_light = len(layouts), [np.zeros((0, 3), np.float32)]
-    while layouts:  # each layout is let go with its page, and with it the arrays that it caches
-        layout = layouts.pop(0)
-        size = f"{layout.width} x {layout.height}"
-        progress.step(f"Baking lightmap {len(pages) + 1} of {count} ({size})")
-        page, on_faces = bake_page(
-            source, world, layout, quality, settings.denoise, shade, portals, progress
-        )
-        pages.append(page)
-        face_light.append(on_faces)
+    baked = bake_pages(
+        source, PageBake(world, quality, settings.denoise, shade, portals), layouts, progress
+    )
+    pages = [result.page for result in baked]
+    face_light = [np.zeros((0, 3), np.float32), *(result.face_light for result in baked)]
     progress.step("Lighting instances")
     world = replace(world, shells=shells, pages=pages, sky=Sky(*encode_light(sky)))
     if not world.instances:

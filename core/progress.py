@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from .cache import Cache
 
@@ -13,6 +14,7 @@ class Progress:
     show: Callable[[str], None] = lambda line: None
     notices: list[str] = field(default_factory=list)
     cache: Cache = field(default_factory=Cache)
+    workers: Any = None  # bakes pages elsewhere; called as `bake.pages._here` is
 
     def step(self, text: str) -> None:
         self.show(text)

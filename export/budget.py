@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..bake.impostors.bake import bake_impostor
 from ..bake.impostors.views import FRAMES
 from ..bake.levels import with_levels
+from ..core.fingerprint import fingerprint
 from ..core.model import Marker
 from ..core.progress import Progress
 from ..core.settings import Recipe
@@ -71,7 +72,18 @@ def _with_impostors(world: World, recipe: Recipe, target: Target, progress: Prog
     for number, group in enumerate(wanted, 1):
         progress.step(f"Baking impostor {number} of {len(wanted)}")
         own = (side, frames * group.plant) if vanishing_error(group) > 1 else (min(side, 64), 0)
-        impostor = bake_impostor(group.levels[0], world.materials, kind, group.plant, *own)
+        mesh = group.levels[0]
+        looks = [world.materials[index] for index in np.unique(mesh.attribute("materials"))]
+        key = fingerprint(
+            replace(mesh, materials=None),
+            np.unique(mesh.attribute("materials"), return_inverse=True)[1],
+            looks,
+            kind,
+            group.plant,
+            own,
+        )
+        make = partial(bake_impostor, mesh, world.materials, kind, group.plant, *own)
+        impostor = progress.cache.fetch("impostor", key, make)
         baked[group] = replace(group, impostor=impostor)
     is_smaller = (
         bool(wanted) and (frames, side) != sizes[0] and (kind == "hemi_octahedral" or side < 128)

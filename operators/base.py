@@ -45,6 +45,7 @@ class Job(bpy.types.Operator):
         if context.window:
             context.window.cursor_set("WAIT")
         try:
+            progress.cache = stages.disk_cache()
             summary = self.run(context, scene, progress)
         except (WorldkilnError, OSError) as error:
             # The popup neither wraps nor stays, so the sidebar shows the message too.

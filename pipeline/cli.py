@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NoReturn, TextIO
 
 from .. import presets
+from ..core.cache import user_cache
 from ..core.errors import InputError, WorldkilnError
 from ..core.png import encode_png
 from ..core.progress import Progress
@@ -34,17 +35,14 @@ def _build(arguments: argparse.Namespace, progress: Progress, output: TextIO) ->
     overrides = _overrides(arguments)
     source = arguments.source
     recipe = None if is_blend(source) else recipe_from(source, overrides, progress)
-    from ..export.destination import check_destination
-    from . import blend_files, stages
+    from . import builds, stages
 
-    check_destination(arguments.out)
+    if not arguments.no_cache:
+        progress.cache = stages.disk_cache()
     if recipe is None:
-        scene, recipe = blend_files.open_for_baking(_path(source), overrides, progress)
+        builds.build_blend(_path(source), overrides, arguments.out, progress)
     else:
-        stages.target_of(recipe)  # a mistyped target is refused before the work
-        scene = blend_files.empty_scene()
-        stages.generate_world(scene, recipe, progress)
-    stages.export_pack(scene, recipe, arguments.out, progress)
+        builds.build_recipe(recipe, arguments.out, progress)
     progress.step(f"Wrote {arguments.out}")
     return 0
 
@@ -94,6 +92,15 @@ def _floor_plan(arguments: argparse.Namespace, progress: Progress, output: TextI
     pixels = link_picture(recipe, arguments.link, arguments.corridor, progress)
     arguments.out.parent.mkdir(parents=True, exist_ok=True)
     arguments.out.write_bytes(encode_png(pixels))
+    return 0
+
+
+def _cache(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    cache = user_cache()
+    if arguments.clear:
+        print(f"Freed {cache.clear() / 2**20:,.0f} MiB", file=output)
+    used = sum(size for _, size, _ in cache.entries())
+    print(f"{cache.folder}: {used / 2**20:,.0f} of {cache.limit / 2**20:,.0f} MiB", file=output)
     return 0
 
 
@@ -166,6 +173,7 @@ def make_parser() -> argparse.ArgumentParser:
     build = add("build", _build, "generate, bake and export a pack")
     _add_source(build, f"{kinds}; or a .blend, baked as it is", list(_SHORTHANDS))
     build.add_argument("--out", type=_path, required=True, metavar="DIR", help="the pack's folder")
+    build.add_argument("--no-cache", action="store_true", help="neither read nor fill the cache")
     generate = add("generate", _generate, "generate a .blend for editing")
     _add_source(generate, kinds, ["seed"])
     generate.add_argument("--out", type=_path, required=True, metavar="FILE.blend")
@@ -194,6 +202,9 @@ def make_parser() -> argparse.ArgumentParser:
     view.add_argument("folder", type=_path, metavar="DIR")
     view.add_argument("--port", type=int, metavar="N", help="the port to serve on; 0 is any")
     view.add_argument("--no-browser", action="store_true", help="only print the address")
+    add("cache", _cache, "show the cache").add_argument(
+        "--clear", action="store_true", help="empty it"
+    )
     add("presets", _presets, "list the presets")
     return parser
 

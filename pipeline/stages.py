@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ..bake.light import bake_light
+from ..core.cache import Cache, user_cache
 from ..core.fingerprint import fingerprint
 from ..core.model import Model
 from ..core.progress import Progress
+from ..core.rays import HAS_EMBREE
 from ..core.settings import LightingSettings, Recipe
 from ..core.target import Target, read_target
 from ..core.world import World
@@ -21,18 +24,22 @@ from ..export.verdict import over_budget, summary
 from ..generate.sky import sky_panorama, toward_sun
 from ..scene import hints
 from ..scene.bulbs import set_bulbs, stale_glow
+from ..scene.light_state import light_state
 from ..scene.lighting import set_sky, set_sun
 from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
 from ..scene.read_world import read_world
 from ..scene.write_model import write_model
-from .fingerprint import light_state
 from .generators import generator_for
 from .sources import preset_file
 
 LIGHTMAP_SHARE = 0.65  # of a target's texture memory
 
 _last_bake: dict[str, World] = {}  # at most one, by fingerprint
+
+
+def disk_cache() -> Cache:
+    return user_cache(f"{bpy.app.version_string} {np.__version__} {HAS_EMBREE}")
 
 
 def plan_world(recipe: Recipe, progress: Progress) -> dict[str, Any]:
@@ -107,4 +114,7 @@ def export_pack(
     scene: bpy.types.Scene, recipe: Recipe, folder: Path, progress: Progress
 ) -> dict[str, Any]:
     check_destination(folder)
-    return write_pack(measure(scene, recipe, progress), recipe, folder, progress)
+    fitted = measure(scene, recipe, progress)
+    if progress.cache.problem:
+        progress.notice(progress.cache.problem)
+    return write_pack(fitted, recipe, folder, progress)

@@ -26,6 +26,7 @@ def pytest_configure(config):
     # Hooks of this file reach only tests/, so the root needs a plugin.
     config.pluginmanager.register(RootIsAFolder())
     _seed_hypothesis()
+    os.environ["WORLDKILN_CACHE_GIB"] = "0"  # tests that want a cache give their own
 
 
 def _seed_hypothesis():

@@ -1,6 +1,7 @@
 """A baked world made ready to be measured: chunks, cells, viewpoints and what each can see."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ...bake.viewpoints import viewpoints
 from ...bake.visibility import visibility
 from ...bake.walkable import walk_area
+from ...core.fingerprint import fingerprint
 from ...core.progress import Progress
 from ...core.sections import section_set
 from ...core.target import Target
@@ -33,6 +35,21 @@ class Runtime(NamedTuple):
         return sum(draw.mib for draw in self.draws) + placements
 
 
+def _shape_of(world: World) -> str:
+    """All that walking and seeing depend on; colour and light do not count."""
+    shells = [
+        replace(s, levels=tuple(m.bare() for m in s.levels[:1]), page=0, errors=())
+        for s in world.shells
+    ]
+    coarser = [
+        [(m.bare(), m.materials) for m in s.levels[1:]] + [s.levels[0].materials]
+        for s in world.shells
+    ]
+    groups = [(g.levels[0].bare(), g.matrices, g.plant) for g in world.instances]
+    sides = [(m.cutout, m.double_sided, m.shader) for m in world.materials]
+    return fingerprint(shells, coarser, groups, sides)
+
+
 class Stage:
     """What stays the same while the fit tries one `Detail` after another."""
 
@@ -43,7 +60,8 @@ class Stage:
             Cells(world.instances, chunk_size),
         )
         progress.step("Finding where people can walk")
-        self.area = walk_area(world)
+        self._shape = _shape_of(world) if progress.cache.enabled else ""
+        self.area = progress.cache.fetch("floors", self._shape, lambda: walk_area(world))
         self.points = viewpoints(self.area)
         self.visible: np.ndarray | None = None
         self._tree = cache(self._shell_tree)
@@ -51,15 +69,9 @@ class Stage:
     def bake_visibility(self, finest: Detail, progress: Progress) -> None:
         """It holds for every `Detail` that reaches no further than this one."""
         reaches = cell_reaches(self.cells, *self.cells.placed(finest, self.target.pixel))
-        self.visible = visibility(
-            self.world,
-            self.points,
-            self.area,
-            self.chunks.of_shell,
-            self.cells.of_group,
-            reaches,
-            progress,
-        )
+        items = self.chunks.of_shell, self.cells.of_group, reaches
+        bake = partial(visibility, self.world, self.points, self.area, *items, progress)
+        self.visible = progress.cache.fetch("visibility", fingerprint(self._shape, items), bake)
 
     def eye(self, index: int) -> Eye:
         visible = None if self.visible is None else self.visible[index]

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..scene.read_world import rendered_objects
+from .read_world import rendered_objects
 
 _IGNORED = {
     "rna_type",

@@ -1,0 +1,83 @@
+"""One whole build, from a recipe or a .blend to a pack."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+from ..core.fingerprint import fingerprint
+from ..core.progress import Progress
+from ..core.recipe import Assignment
+from ..core.settings import Recipe
+from ..export.destination import MANIFEST, check_destination, staged
+from ..export.viewer_files import viewer_files
+from . import blend_files, stages
+
+
+def _named_files(value: object) -> Iterator[Path]:
+    """Settings hold their paths as absolute ones."""
+    if is_dataclass(value):
+        value = [getattr(value, column.name) for column in fields(value)]
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from _named_files(item)
+    elif (
+        isinstance(value, str)
+        and "\0" not in value
+        and len(value) < 4096
+        and (path := Path(value)).is_absolute()
+    ):
+        yield from sorted(path.iterdir()) if path.is_dir() else [path]
+
+
+def _source_key(recipe: Recipe, folder: Path) -> str:
+    """The folder counts, since a pack holds its own name and paths relative to itself."""
+    contents = []
+    for path in _named_files(recipe):
+        try:
+            is_small = path.stat().st_size < 1 << 26
+            contents.append(
+                fingerprint(str(path), path.read_bytes() if is_small else tuple(path.stat())[6:9:2])
+            )
+        except OSError:
+            contents.append("")
+    return fingerprint(recipe, contents, str(folder.resolve()), sorted(viewer_files()))
+
+
+def build_recipe(recipe: Recipe, folder: Path, progress: Progress) -> dict[str, Any]:
+    """Replaces the open file. Returns what pack.json holds."""
+    check_destination(folder)
+    stages.target_of(recipe)  # a mistyped target is refused before the work
+    key = _source_key(recipe, folder) if progress.cache.enabled else ""
+    if files := progress.cache.get("pack", key):
+        progress.step("Nothing has changed, so the pack comes from the cache")
+        with staged(folder) as stage:
+            for name, data in files:
+                (stage / name).parent.mkdir(parents=True, exist_ok=True)
+                (stage / name).write_bytes(data)
+        manifest = json.loads(dict(files)[MANIFEST])
+        for notice in manifest["notices"]:
+            progress.notice(notice)
+        return manifest
+    scene = blend_files.empty_scene()
+    stages.generate_world(scene, recipe, progress)
+    manifest = stages.export_pack(scene, recipe, folder, progress)
+    stages.clear_bake(scene)
+    # Another build may have taken the folder since, or an input may have changed meanwhile.
+    if key and key == _source_key(recipe, folder):
+        names = [*manifest["files"], MANIFEST]
+        files = [
+            (name, (folder / name).read_bytes()) for name in names if (folder / name).is_file()
+        ]
+        if len(files) == len(names) and json.loads(files[-1][1])["files"] == manifest["files"]:
+            progress.cache.put("pack", key, files)
+    return manifest
+
+
+def build_blend(
+    path: Path, overrides: Sequence[Assignment], folder: Path, progress: Progress
+) -> dict[str, Any]:
+    check_destination(folder)
+    scene, recipe = blend_files.open_for_baking(path, overrides, progress)
+    return stages.export_pack(scene, recipe, folder, progress)
