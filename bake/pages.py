@@ -67,9 +67,7 @@ class _Keys:
     @cached_property
     def _shells(self) -> tuple[Array, list[str]]:
         def digest(shell: Shell) -> str:
-            return fingerprint(
-                [replace(m, light_uvs=None, charts=None) for m in shell.levels], shell.mode
-            )
+            return fingerprint([replace(m, light_uvs=None, charts=None) for m in shell.levels])
 
         return np.array([shell.bounds for shell in self.world.shells]), [
             *map(digest, self.world.shells)
