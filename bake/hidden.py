@@ -10,6 +10,7 @@ from ..core.rays import RayScene
 from ..core.world import Shell
 
 LIFT = 0.004  # m off the surface that rays start from
+_BATCH = 200  # meshes; a whole city's rays at once would take a gigabyte
 # Directions about the normal. All rise a little, or a wall's rays would leave through a floor.
 _TILTS = ((0.0, 0.0), (0.9, 0.15), (-0.9, 0.15), (0.0, 1.1))
 # Barycentric: the centre first, since that settles most triangles; then corners and edges.
@@ -37,6 +38,17 @@ def enclosed(scene: RayScene, points: Array, normals: Array, fronts_allowed: int
     return result
 
 
+def _seen(scene: RayScene, meshes: list[Mesh]) -> list[Array]:
+    everything = join([mesh.bare() for mesh in meshes])
+    normals, hidden = everything.face_normals, np.arange(len(everything.triangles))
+    for weights in _SAMPLES:
+        points = (weights / weights.sum()) @ everything.positions[everything.triangles[hidden]]
+        hidden = hidden[enclosed(scene, points, normals[hidden])]
+    seen = np.ones(len(normals), bool)
+    seen[hidden] = False
+    return np.split(seen, np.cumsum([len(mesh.triangles) for mesh in meshes]))
+
+
 def without_hidden_faces(shells: list[Shell]) -> list[Shell]:
     """Drop the triangles of generated shells that other generated shells wholly enclose.
 
@@ -48,16 +60,10 @@ def without_hidden_faces(shells: list[Shell]) -> list[Shell]:
         return shells
     scene = RayScene(join([sunk(shell.levels[0]).bare() for shell in solids]))
     meshes = [mesh for shell in solids for mesh in shell.levels]
-    everything = join([mesh.bare() for mesh in meshes])
-    normals, hidden = everything.face_normals, np.arange(len(everything.triangles))
-    for weights in _SAMPLES:
-        points = (weights / weights.sum()) @ everything.positions[everything.triangles[hidden]]
-        hidden = hidden[enclosed(scene, points, normals[hidden])]
-    seen = np.ones(len(normals), bool)
-    seen[hidden] = False
-    masks = dict(
-        zip(meshes, np.split(seen, np.cumsum([len(m.triangles) for m in meshes])), strict=False)
-    )
+    masks: dict[Mesh, Array] = {}
+    for start in range(0, len(meshes), _BATCH):
+        batch = meshes[start : start + _BATCH]
+        masks.update(zip(batch, _seen(scene, batch), strict=False))
     return [
         replace(shell, levels=tuple(select(m, masks[m]) for m in shell.levels if masks[m].any()))
         if shell.solid

@@ -8,8 +8,9 @@ const vertexShader = /* glsl */ `
 varying vec3 vDirection;
 void main() {
   vDirection = position;
-  gl_Position = (projectionMatrix * vec4(mat3(viewMatrix) * position, 1.0)).xyww;
-  gl_Position.z *= 0.9999999;
+  // A box at a true depth: one pinned to the far plane is clipped wrongly by some drivers.
+  float far = projectionMatrix[3][2] / min(projectionMatrix[2][2] + 1.0, -1e-7);
+  gl_Position = projectionMatrix * vec4(mat3(viewMatrix) * position * far * 1.08, 1.0);
 }`;
 
 const fragmentShader = /* glsl */ `
