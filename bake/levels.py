@@ -27,8 +27,9 @@ LEAST_ERROR = 0.002
 Chain = tuple[Mesh, ...]
 
 
-def _completed(chains: list[Chain], store: Cache) -> list[Chain]:
-    wanted = [len(chain) == 1 and worth_decimating(chain[0]) for chain in chains]
+def _completed(things: list[Shell | Instances], store: Cache) -> list[Chain]:
+    chains = [thing.levels for thing in things]
+    wanted = [t.simplify and len(t.levels) == 1 and worth_decimating(t.levels[0]) for t in things]
     if not any(wanted):
         return chains
     with scratch_scene() as scene:
@@ -98,9 +99,7 @@ def _measured_group(world: World, group: Instances, chain: Chain) -> Instances:
 def with_levels(world: World, progress: Progress) -> World:
     """Run after the light bake, so that new levels inherit lightmap UVs and occlusion."""
     progress.step("Making levels of detail")
-    chains = _completed(
-        [s.levels for s in world.shells] + [g.levels for g in world.instances], progress.cache
-    )
+    chains = _completed([*world.shells, *world.instances], progress.cache)
     of_groups = zip(world.instances, chains[len(world.shells) :], strict=True)
     return replace(
         world,

@@ -21,6 +21,11 @@ class Shell:
     density: float = 1.0  # multiplies its lightmap's texels a metre
     page: int = -1
     errors: tuple[float, ...] = ()  # m that each level strays from the finest
+    mode: str = "scene"  # of its light: scene, shared or vertex
+    # A key that is equal for objects with the same mesh and materials, and its (3, 4) matrix.
+    origin: tuple[object, Array] | None = None
+    simplify: bool = True  # it may be given coarser levels
+    collider: str = "automatic"  # or box, mesh or none
 
     @cached_property
     def bounds(self) -> Array:
@@ -62,6 +67,11 @@ class Instances:
     light: PlacementLight | None = None
     errors: tuple[float, ...] = ()  # m that each level strays from the finest, at size 1
     impostor: Impostor | None = None
+    mode: str = "scene"  # as for a shell, like the next three
+    origin: tuple[object, Array] | None = None
+    simplify: bool = True
+    collider: str = "automatic"
+    impostor_use: str = "automatic"  # or always or never
 
     @cached_property
     def sizes(self) -> Array:

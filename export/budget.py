@@ -49,6 +49,8 @@ class Fitted:
 
 def _wants_impostor(group: Instances) -> bool:
     """Bulky, of many triangles even at its coarsest, and never stretched far out of shape."""
+    if group.impostor_use != "automatic":
+        return group.impostor_use == "always"
     scales = np.linalg.norm(group.matrices[:, :, :3], axis=1)
     return bool(
         len(group.matrices) >= FEWEST_COPIES

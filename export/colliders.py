@@ -38,6 +38,8 @@ def asset_box(group: Instances) -> Array | None:
     """Round a thing that stands in a walker's way; for a tree, round its trunk."""
     mesh = group.levels[0]
     bounds = mesh.bounds.astype(np.float64)
+    if group.collider != "automatic":
+        return _thickened(bounds) if group.collider == "box" else None
     if group.plant:
         foot = mesh.positions[mesh.positions[:, 2] < bounds[0, 2] + 0.05]
         if bounds[1, 2] < 2 * CHEST:
@@ -64,7 +66,11 @@ def _building_box(shell: Shell) -> Array | None:
 def collision(shells: Sequence[Shell]) -> Collision:
     boxes, meshes = [], []
     for shell in shells:
-        if (box := _building_box(shell)) is not None:
+        if shell.collider == "none":
+            continue
+        if shell.collider == "box":
+            boxes.append(_thickened(shell.bounds.astype(np.float64)))
+        elif shell.collider == "automatic" and (box := _building_box(shell)) is not None:
             boxes.append(box)
         else:
             close = sum(error <= FLOOR_ERROR for error in shell.errors)

@@ -35,7 +35,8 @@ class EnginePack:
             return [
                 s
                 for s in shells
-                if materials[s.levels[0].attribute("materials")[0]].shader != "water"
+                if s.collider != "automatic"
+                or materials[s.levels[0].attribute("materials")[0]].shader != "water"
             ]
 
         return {

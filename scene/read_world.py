@@ -9,12 +9,15 @@ import numpy as np
 
 from ..core.arrays import Array, lengths, unit
 from ..core.errors import InputError
+from ..core.fingerprint import fingerprint
 from ..core.mesh import Mesh, transformed
 from ..core.model import Marker
+from ..core.object_settings import ObjectSettings
 from ..core.progress import Progress
 from ..core.world import Instances, Lamp, Shell, World
 from . import hints
 from .markers import read_marker
+from .overrides import read_overrides
 from .placer import library_objects, placer_library
 from .read_lamps import placed_lamps, read_lamp
 from .read_materials import MaterialTable, with_looks
@@ -30,6 +33,7 @@ class _Copies:
     levels: tuple[Mesh, ...]
     plant: bool
     generated: bool
+    own: ObjectSettings
     matrices: list[Array] = field(default_factory=list)
     tints: list[Array] = field(default_factory=list)
 
@@ -85,7 +89,15 @@ class _Reader:
         coarser = (read_mesh(data, color_name) for data in ready_levels(original, item.data))
         return tuple(with_looks(mesh, looks) for mesh in (finest, *coarser) if mesh is not None)
 
-    def add_shell(self, name: str, levels: tuple[Mesh, ...], matrix: Array, **flags: bool) -> None:
+    def add_shell(
+        self,
+        name: str,
+        levels: tuple[Mesh, ...],
+        matrix: Array,
+        own: ObjectSettings,
+        solid: bool = False,
+    ) -> None:
+        levels = levels if own.levels else levels[:1]
         size = float(lengths(matrix[:3, :3].T).mean())
         scaled = (
             m if m.light_uvs is None else replace(m, light_uvs=m.light_uvs * size) for m in levels
@@ -93,16 +105,24 @@ class _Reader:
         if levels and size > 0:
             placed = tuple(transformed(mesh, matrix) for mesh in scaled)
             self.shells.append(
-                Shell(name, placed, flags.get("walkable", False), flags.get("solid", False))
+                Shell(
+                    name,
+                    placed,
+                    own.walkable,
+                    solid,
+                    own.density,
+                    mode=own.light_mode,
+                    origin=(fingerprint(levels[0]), matrix[:3]),
+                    simplify=own.levels,
+                    collider=own.collider,
+                )
             )
 
     def add_object(self, item: bpy.types.Object, matrix: Array) -> None:
         levels, original = self.levels(item), item.original
         intact = bool(levels) and levels[0].charts is not None
         solid = intact and bool(original.data.get(hints.SOLID))
-        self.add_shell(
-            item.name, levels, matrix, walkable=bool(original.get(hints.WALKABLE)), solid=solid
-        )
+        self.add_shell(item.name, levels, matrix, read_overrides(original), solid)
 
     def add_copies(
         self, key: object, item: bpy.types.Object, matrices: Array, tints: Array
@@ -111,7 +131,8 @@ class _Reader:
             data = item.original.data
             plant = None if data is None else data.get(hints.PLANT)
             name = item.name if plant is None else item.name.partition(" ")[2].partition(".")[0]
-            self.copies[key] = _Copies(name, self.levels(item), bool(plant), plant is not None)
+            own = read_overrides(item.original)
+            self.copies[key] = _Copies(name, self.levels(item), bool(plant), plant is not None, own)
         self.copies[key].matrices.append(matrices)
         self.copies[key].tints.append(tints)
 
@@ -152,12 +173,20 @@ class _Reader:
         for number in np.flatnonzero(~shared):
             finest = group.levels[0]
             tinted = replace(finest, colors=finest.attribute("colors") * tints[number], charts=None)
-            self.add_shell(f"{group.name} {number + 1}", (tinted,), matrices[number])
+            self.add_shell(f"{group.name} {number + 1}", (tinted,), matrices[number], group.own)
             if indoors:
                 self.shells[-1] = replace(self.shells[-1], density=INDOOR_DENSITY)
         order = np.flatnonzero(shared)[np.lexsort(matrices[shared, :, 3].T)]
         return Instances(
-            group.name, group.levels, matrices[order].astype(np.float32), tints[order], group.plant
+            group.name,
+            group.levels if group.own.levels else group.levels[:1],
+            matrices[order].astype(np.float32),
+            tints[order],
+            group.plant,
+            mode=group.own.light_mode,
+            simplify=group.own.levels,
+            collider=group.own.collider,
+            impostor_use=group.own.impostor,
         )
 
 
