@@ -28,7 +28,7 @@ def for_cycles(lamp):
 
 
 def main():
-    tiles = np.ones((7, 13), np.int8)  # houses, between roads
+    tiles = np.ones((4, 7), np.int8)  # houses, between roads
     tiles[::3], tiles[:, ::6] = 0, 0
     scene, quiet = blend_files.empty_scene(), Progress()
     stages.add_model(scene, model_city(scene, RECIPE, quiet, Layers(tiles)), RECIPE, quiet)

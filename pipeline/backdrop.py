@@ -67,12 +67,13 @@ def cube_face(panorama: Array, face: str) -> Array:
     x = (0.5 - np.arctan2(ways[..., 1], ways[..., 0]) / (2 * np.pi)) * width - 0.5
     y = (0.5 + np.arcsin(ways[..., 2].clip(-1, 1)) / np.pi) * height - 0.5
     (left, across), (low, upward) = np.divmod(x, 1), np.divmod(y, 1)
-    return sum(
+    corners = [
         panorama[(low + dy).astype(int).clip(0, height - 1), (left + dx).astype(int) % width]
         * (abs(1 - dx - across) * abs(1 - dy - upward))[..., None]
         for dx in (0, 1)
         for dy in (0, 1)
-    )
+    ]
+    return np.sum(corners, axis=0)
 
 
 def _copy_exclusions(source: Any, copy: Any) -> None:
@@ -117,7 +118,7 @@ def _save(scene: Any, pixels: Array, path: Path) -> None:
     elif settings.file_format == "OPEN_EXR":
         settings.color_depth, settings.exr_codec = "16", "ZIP"
     scene.view_settings.view_transform = "Standard"  # as packs are shown
-    float_image(*pixels.shape[:2], pixels).save_render(str(path), scene=scene)
+    float_image(pixels.shape[0], pixels.shape[1], pixels).save_render(str(path), scene=scene)
 
 
 def render_backdrop(source: bpy.types.Scene, shot: Shot, out: Path, progress: Progress) -> None:

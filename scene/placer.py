@@ -59,9 +59,11 @@ def placer_group(library: bpy.types.Collection) -> bpy.types.NodeTree:
     for number, item in enumerate(library_objects(library), 1):
         if bulb := item.get(hints.BULB):
             chosen = add_node(tree, "ShaderNodeMath", {0: asset, 1: number}, operation="COMPARE")
-            own = {key: inputs[key] for key in ("Points", "Rotation", "Scale")}
-            lights: dict[int | str, Any] = {"Selection": chosen.outputs[0]}
-            lights |= own | {"Instance": _light_instance(tree, bulb)}
+            lights: dict[int | str, Any] = {
+                **{key: inputs[key] for key in ("Points", "Rotation", "Scale")},
+                "Selection": chosen.outputs[0],
+                "Instance": _light_instance(tree, bulb),
+            }
             placed = add_node(tree, "GeometryNodeInstanceOnPoints", lights)
             tree.links.new(placed.outputs[0], joined.inputs[0])
     add_node(tree, "NodeGroupOutput", {0: joined.outputs[0]})

@@ -219,7 +219,7 @@ def read_world(scene: bpy.types.Scene, progress: Progress) -> World:
             if owner in libraries:
                 reader.add_placements(item, libraries[owner], matrix)
     world = reader.finish(depsgraph)
-    if scene.world and hints.SHADE in scene.world:
+    if scene.world and scene.world.get(hints.SHADE):
         world = replace(world, shade=tuple(scene.world[hints.SHADE]))
     if not world.shells and not world.instances:
         raise InputError(

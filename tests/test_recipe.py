@@ -20,6 +20,7 @@ from worldkiln.core.recipe import (
 from worldkiln.core.schema import number, rows, settings_of
 from worldkiln.core.setting_values import checked
 from worldkiln.core.text_files import parse_toml
+from worldkiln.pipeline.lights import with_light_preset
 from worldkiln.pipeline.sources import recipe_from
 
 TEXT = """\
@@ -246,7 +247,7 @@ def test_every_preset_loads_and_says_what_it_is(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert recipe_from("town", [], Progress()).city.layers == str(presets.SAMPLE_LAYERS)
     for name, path in presets.files("recipes").items():
-        assert recipe_from(name, [], Progress()) == read_recipe(path)
+        assert recipe_from(name, [], Progress()) == read_recipe(path, expand=with_light_preset)
         assert presets.summary(path)
 
 
