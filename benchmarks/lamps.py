@@ -34,6 +34,7 @@ def main():
     stages.add_model(scene, model_city(scene, RECIPE, quiet, Layers(tiles)), RECIPE, quiet)
     world = read_world(scene, quiet)
     street = [lamp for lamp in world.lamps if lamp.kind != "SUN"]
+    bake_light(scene, world, RECIPE.bake, quiet)  # warms the caches, for all cases alike
     seconds = {}
     for name, lamps in (("none", []), ("traced", street), ("Cycles", map(for_cycles, street))):
         lit = replace(world, lamps=[world.sun, *lamps])
