@@ -17,10 +17,11 @@ from .destination import MANIFEST, PACK_FORMAT, staged
 from .engine_pack import EnginePack
 from .gltf_files import write_gltf
 from .names import Names
+from .probes import probes_entry
 from .report import report_page
 from .unity.writer import write_unity
 from .unreal.writer import write_unreal
-from .viewer_files import viewer_files
+from .viewer_files import plugin_modules, viewer_files
 
 _ENGINES = {"unity": write_unity, "unreal": write_unreal}
 
@@ -53,9 +54,13 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
             "budget": fitted.budget,
             "notices": progress.notices,
             **write_gltf(fitted, recipe.export.haze, save),
+            "probes": probes_entry(fitted, recipe.export.probe_spacing, save, progress),
         }
+        plugins: list[str] = []
         if sections := fitted.stage.sections:
             manifest["corridors"] = corridors_entry(sections, fitted.runtime)
+        if plugins:
+            manifest["plugins"] = plugin_modules(plugins)
         pack = EnginePack(
             Names().safe(folder.name),
             dict(manifest),
@@ -66,7 +71,7 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
         for engine in [name for name in recipe.export.engine if name != "gltf"]:
             progress.step(f"Writing the {engine.title()} folder")
             manifest.setdefault("engines", {})[engine] = _ENGINES[engine](pack)
-        for name, data in viewer_files().items():
+        for name, data in viewer_files(plugins).items():
             save(name, data)
         save("report.html", report_page(folder.name, manifest, fitted).encode(errors="replace"))
         manifest["files"] = dict(sorted(files.items()))

@@ -1,6 +1,7 @@
 """The viewer's files, as they go into a pack."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 THREE_RELEASE = 187  # the same as in package.json
@@ -20,10 +21,19 @@ def installed_three() -> Path | None:
     return None
 
 
-def viewer_files() -> dict[str, bytes]:
-    """Contents by path in the pack. `viewer/three.js` says where three.js comes from."""
+def plugin_modules(plugins: Sequence[str]) -> list[str]:
+    """What pack.json lists under `plugins`."""
+    return [f"viewer/{name}/plugin.js" for name in plugins]
+
+
+def viewer_files(plugins: Sequence[str] = ()) -> dict[str, bytes]:
+    """Contents by path in the pack. `viewer/three.js` says where three.js comes from.
+
+    Each folder of the viewer is a plug-in, and goes in only if `plugins` names it.
+    """
     files = {"index.html": (_SOURCE / "index.html").read_bytes()}
-    for path in sorted(_SOURCE.rglob("*")):
+    optional = (path for name in plugins for path in (_SOURCE / name).rglob("*"))
+    for path in sorted([*_SOURCE.iterdir(), *optional]):
         if path.suffix in (".js", ".css") or path.name == "LICENSE":
             files[f"viewer/{path.relative_to(_SOURCE).as_posix()}"] = path.read_bytes()
     address = PUBLIC_THREE
