@@ -60,7 +60,7 @@ class Surroundings:
         albedo = np.concatenate([np.zeros((0, 3)), *(shape.albedo for shape in shapes)])
         glow = np.concatenate([np.zeros((0, 3)), *(pooled(s.mesh, s.glow) for s in shapes)])
         self.radiance = np.vstack([albedo * face_light + glow, np.zeros(3)]).astype(np.float32)
-        spheres = [group.spheres for group in world.instances]
+        spheres = [group.spheres for group in world.instances] or [(np.zeros((1, 3)), np.zeros(1))]
         low = np.min([(at - radii[:, None]).min(axis=0) for at, radii in spheres], axis=0)
         high = np.max([(at + radii[:, None]).max(axis=0) for at, radii in spheres], axis=0)
         self.bulbs = Lamps([lamp for lamp in world.lamps if lamp.reach], np.array([low, high]))

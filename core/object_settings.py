@@ -9,9 +9,9 @@ from .schema import choice, number, value
 class ObjectSettings:
     density: float = number(1.0, 0.05, 16.0, "Multiplies the texel density of its lightmap")
     light_mode: str = choice(
-        "scene",
-        ("scene", "shared", "vertex"),
-        "A lightmap of its own, one that all its copies share, or light in its vertices",
+        "default",
+        ("default", "scene", "shared", "vertex"),
+        "The bake's own mode, a lightmap of its own, one for all copies, or light in its vertices",
     )
     levels: bool = value("bool", True, "Draw it with fewer triangles from afar")
     impostor: str = choice(

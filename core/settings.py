@@ -79,6 +79,11 @@ class BakeSettings:
     samples: int = number(0, 0, 4096, "Cycles samples for sky and bounce light; 0 follows Quality")
     page_size: int = number(2048, 128, 2048, "Largest side of a lightmap page", "px")
     chunk_size: float = number(40.0, 8.0, 1000.0, "Side of the squares that shells merge by", "m")
+    light_mode: str = choice(
+        "scene",
+        ("scene", "shared", "vertex"),
+        "For objects that set none: own lightmaps, one bake for all copies, or light in vertices",
+    )
     denoise: bool = value("bool", True, "Remove the noise from sky and bounce light")
 
 
@@ -98,6 +103,9 @@ class ExportSettings:
         "Pictures for distant copies: seen from above the horizon, from all round, or crossed",
     )
     visibility: bool = value("bool", True, "Bake what each spot can see, and draw only that")
+    probe_spacing: float = number(
+        2.0, 0.0, 50.0, "Distance between light probes for moving objects; 0 for none", "m"
+    )
     haze: float = number(
         2500.0, 0.0, 20000.0, "Distance at which things fade half way to the sky; 0 for none", "m"
     )

@@ -21,7 +21,7 @@ class Shell:
     density: float = 1.0  # multiplies its lightmap's texels a metre
     page: int = -1
     errors: tuple[float, ...] = ()  # m that each level strays from the finest
-    mode: str = "scene"  # of its light: scene, shared or vertex
+    mode: str = "scene"  # of its light: scene, shared, vertex, or default for the bake's own
     # A key that is equal for objects with the same mesh and materials, and its (3, 4) matrix.
     origin: tuple[object, Array] | None = None
     simplify: bool = True  # it may be given coarser levels
@@ -131,6 +131,8 @@ class World:
     shade: tuple[float, ...] = (0, 0, 0)  # share of the sky's light that reaches everywhere
     markers: list[Marker] = field(default_factory=list)
     trades: tuple[str, ...] = ()  # what the bake gave up to fit the target
+    face_light: Array | None = None  # (M, 3) baked, on each triangle of the shells' finest levels
+    sky_light: Array | None = None  # the sky as a small linear panorama
 
     @cached_property
     def sun(self) -> Lamp:

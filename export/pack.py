@@ -59,6 +59,7 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
         plugins: list[str] = []
         if sections := fitted.stage.sections:
             manifest["corridors"] = corridors_entry(sections, fitted.runtime)
+            plugins.append("corridors")
         if plugins:
             manifest["plugins"] = plugin_modules(plugins)
         pack = EnginePack(

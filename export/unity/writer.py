@@ -64,7 +64,7 @@ def write_unity(pack: EnginePack) -> dict[str, Any]:
     for index, page in enumerate(manifest["light"]["pages"]):
         files.texture(page, "file", f"Lightmap_{index}", mips=False)
     files.texture(manifest["light"]["sky"], "file", "Sky", mips=False, repeat="u")
-    for key in ("instances", "visibility", "walk"):
+    for key in ("instances", "visibility", "walk", "probes"):
         files.copy(manifest[key], "file", f"Data/{key}.bytes")
     for mesh in manifest["meshes"]:
         del mesh["file"], mesh["arrays"]

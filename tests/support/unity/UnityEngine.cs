@@ -66,6 +66,8 @@ namespace UnityEngine
         public Scene scene { get; }
         public extern T AddComponent<T>() where T : Component;
         public extern T[] GetComponentsInChildren<T>();
+        public extern T[] GetComponentsInChildren<T>(bool includeInactive);
+        public bool activeInHierarchy { get; }
     }
     public class Component : Object {
         public Transform transform { get; }
@@ -85,6 +87,7 @@ namespace UnityEngine
         public Quaternion localRotation { get; set; }
         public Matrix4x4 localToWorldMatrix { get; }
         public Matrix4x4 worldToLocalMatrix { get; }
+        public extern Vector3 TransformDirection(Vector3 direction);
         public extern Vector3 InverseTransformPoint(Vector3 position);
         public extern Vector3 InverseTransformDirection(Vector3 direction);
         public extern void SetParent(Transform parent, bool worldPositionStays);
@@ -101,6 +104,10 @@ namespace UnityEngine
         public Scene scene { get; set; }
     }
     public class Renderer : Component {
+        public bool enabled { get; set; }
+        public Bounds bounds { get; set; }
+        public extern void GetPropertyBlock(MaterialPropertyBlock properties);
+        public extern void SetPropertyBlock(MaterialPropertyBlock properties);
         public bool forceRenderingOff { get; set; }
         public bool receiveShadows { get; set; }
         public Material sharedMaterial { get; set; }
@@ -167,6 +174,7 @@ namespace UnityEngine
         public extern void DisableKeyword(string keyword);
     }
     public sealed class MaterialPropertyBlock {
+        public extern void CopySHCoefficientArraysFrom(SphericalHarmonicsL2[] lightProbes);
         public extern void SetFloat(int nameID, float value);
         public extern void SetMatrix(int nameID, Matrix4x4 value);
         public extern void SetTexture(int nameID, Texture value);
@@ -203,7 +211,10 @@ namespace UnityEngine
 namespace UnityEngine.Rendering
 {
     public enum ShadowCastingMode { Off }
-    public enum LightProbeUsage { Off }
+    public enum LightProbeUsage { Off, CustomProvided }
+    public struct SphericalHarmonicsL2 {
+        public extern float this[int rgb, int coefficient] { get; set; }
+    }
     public enum ReflectionProbeUsage { Off }
     public enum CullMode { Off, Back }
     public enum RenderQueue { Geometry, AlphaTest }

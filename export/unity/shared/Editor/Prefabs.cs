@@ -115,6 +115,7 @@ namespace Worldkiln
             world.manifest = folder.manifest;
             world.instances = folder.instances;
             world.visibility = folder.visibility;
+            world.probes = folder.Load<TextAsset>(pack.json["probes"]["file"].Text);
             GameObject shells = Child(root, "Shells"), colliders = Child(root, "Colliders");
             foreach (int mesh in pack.nodes.SelectMany(node => node.meshes))
                 world.renderers[mesh] = AddRenderer(shells, mesh);

@@ -2,6 +2,7 @@
 // Draws a pack: for each camera, the shells, instances and sky that its report counts.
 
 using System;
+using System.Collections.Generic;
 using UnityEngine;
 using UnityEngine.Rendering;
 
@@ -21,6 +22,7 @@ namespace Worldkiln
         public Material sky;
         [HideInInspector] public Mesh skyBox;
         [HideInInspector] public TextAsset manifest, instances, visibility;
+        [HideInInspector] public TextAsset probes;
         // By the meshes of pack.json. Only shells have a renderer.
         [HideInInspector] public Mesh[] meshes;
         [HideInInspector] public Material[] materials;
@@ -33,11 +35,17 @@ namespace Worldkiln
         /// <summary>While enabled. Markers' data is in Pack.json["markers"].</summary>
         public Pack Pack { get; private set; }
 
+        /// <summary>While enabled, if the pack has any. ProbeLit reads them.</summary>
+        public Probes Probes { get; private set; }
+        internal static readonly List<World> Probed = new List<World>();
+
         void OnEnable()
         {
             if (manifest == null) return;
             Pack = new Pack(manifest.text, instances.bytes, visibility ? visibility.bytes : null);
             selection = new Selection(Pack, NumbersARow);
+            Probes = probes ? new Probes(Pack.json, probes.bytes) : null;
+            if (probes) Probed.Add(this);
             block = new MaterialPropertyBlock();
             // Textures, as a vertex shader may have no buffers under OpenGL ES, and arrays of
             // instance data would split a draw after 1023 instances at most.
@@ -56,6 +64,8 @@ namespace Worldkiln
         void OnDisable()
         {
             RenderPipelineManager.beginCameraRendering -= Draw;
+            Probed.Remove(this);
+            Probes = null;
             if (Pack == null) return;
             DestroyImmediate(placements);
             DestroyImmediate(numbers);
