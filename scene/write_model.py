@@ -17,6 +17,7 @@ from .ownership import claim, clear_collection, own_collection
 from .placer import placer_group
 from .write_mesh import Twins, write_levels
 
+MOST_FOR_TWINS = 600  # pieces; copying a mesh takes longer the more meshes there are
 _MaterialWriter = Callable[[Material], bpy.types.Material]
 
 
@@ -80,7 +81,7 @@ def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
     # Two things keep this linear. Blender sorts its lists by name, searching from the end; and
     # giving a mesh a material visits every object, so the objects come last.
     pieces = sorted(model.pieces, key=lambda piece: piece.name.lower())
-    twins: Twins = {}
+    twins: Twins | None = {} if len(pieces) <= MOST_FOR_TWINS else None
     meshes = [
         _claimed_mesh(p.name, p.levels, material_of(p.material), p.placements, twins)
         for p in pieces
