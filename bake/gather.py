@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import Array, dot, lengths, unit
 from ..core.mesh import copies, join
 from ..core.rays import FAR, RayScene
+from .face_grids import FaceGrids
 from .instance_light import Surroundings
 from .lamplight import Lamps
 from .occluders import instances_near, occluder
@@ -34,7 +35,7 @@ class Gatherer:
             for group in instances_near(world, bounds)
             if not group.plant and (large := group.spheres[1] >= least_radius).any()
         ]
-        self._props = RayScene(join(props))
+        self._props, self._grids = RayScene(join(props)), FaceGrids(world)
         self._prop_radiance = PROP_ALBEDO * (around.sky.mean(axis=(0, 1)) + world.sun.color / 4)
         self._bulbs = Lamps([lamp for lamp in world.lamps if lamp.reach], bounds)
 
@@ -43,6 +44,10 @@ class Gatherer:
         around, hits = self.around, self.around.shells.cast(origins, directions)
         sky, reach = around.sky_toward(directions), hits.distances.clip(0, FAR)
         seen = np.where(hits.found[..., None], around.radiance[hits.triangles], sky)
+        large = self._grids.covers[hits.triangles]
+        faces, points = hits.triangles[large], (origins + directions * reach[..., None])[large]
+        light = self._grids.light(faces, around.shells.weights(faces, points))
+        seen[large] = around.albedo[faces] * light + around.glow[faces]
         seen[around.shells.from_behind(hits, directions)] = 0  # only fronts have been lit
         seen[self._props.blocked(origins, directions, reach)] = self._prop_radiance
         seen[around.plants.blocked(origins, directions, reach)] = around.plant_radiance

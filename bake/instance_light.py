@@ -59,6 +59,7 @@ class Surroundings:
         self.world, self.shells = world, RayScene(join([shape.mesh for shape in shapes]))
         albedo = np.concatenate([np.zeros((0, 3)), *(shape.albedo for shape in shapes)])
         glow = np.concatenate([np.zeros((0, 3)), *(pooled(s.mesh, s.glow) for s in shapes)])
+        self.albedo, self.glow = albedo.astype(np.float32), glow.astype(np.float32)
         self.radiance = np.vstack([albedo * face_light + glow, np.zeros(3)]).astype(np.float32)
         spheres = [group.spheres for group in world.instances] or [(np.zeros((1, 3)), np.zeros(1))]
         low = np.min([(at - radii[:, None]).min(axis=0) for at, radii in spheres], axis=0)

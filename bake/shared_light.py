@@ -3,7 +3,6 @@
 Each is baked alone under the sky and the suns, so its tile holds whatever else the scene does.
 """
 
-import zlib
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +13,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.color import BYTE_TO_LINEAR
 from ..core.fingerprint import fingerprint
-from ..core.png import encode_png
+from ..core.png import decode_own_png, encode_png
 from ..core.progress import Progress
 from ..core.settings import BakeSettings
 from ..core.world import Page, Shell, World
@@ -25,7 +24,6 @@ from .rectangles import pack_rectangles
 from .unwrap import charted
 
 SAME = 4  # decimals to which two copies' scale and rotation must agree
-_IDAT, _TAIL = 41, 16  # bytes before and after the pixels in a PNG from `encode_png`
 
 
 class Tile(NamedTuple):
@@ -63,13 +61,6 @@ def _tiles(
     return [Tile(layout.shells, alone.run(source, layout)) for layout in layouts]
 
 
-def _light_of(page: Page) -> Array:
-    """Undoes `encode_png`, which stores each row less the one above."""
-    rows = np.frombuffer(zlib.decompress(page.png[_IDAT:-_TAIL]), np.uint8).reshape(page.height, -1)
-    pixels = rows[:, 1:].cumsum(axis=0, dtype=np.uint8).reshape(page.height, page.width, -1)
-    return BYTE_TO_LINEAR[pixels[..., :3]] * np.float32(page.scale)
-
-
 def _gathered(tiles: list[Page], side: int) -> tuple[Page, Array]:
     """A page of as many of the first tiles as fit, and their corners from its bottom left."""
     sizes = np.array([(tile.width, tile.height) for tile in tiles])
@@ -85,7 +76,8 @@ def _gathered(tiles: list[Page], side: int) -> tuple[Page, Array]:
     width, height = (corners + sizes).max(axis=0).tolist()
     light = np.zeros((height, width, 3), np.float32)
     for tile, (x, y) in zip(tiles, corners, strict=False):
-        light[height - y - tile.height : height - y, x : x + tile.width] = _light_of(tile)
+        own = BYTE_TO_LINEAR[decode_own_png(tile.png)] * tile.scale
+        light[height - y - tile.height : height - y, x : x + tile.width] = own
     pixels, scale = encode_light(light)
     used = sum(tile.fill * tile.width * tile.height for tile in tiles[:count])
     return Page(encode_png(pixels), width, height, scale, used / (width * height)), corners

@@ -21,7 +21,6 @@ from ..core.world import Page, Shell, World
 from .gather import Gatherer
 from .hidden import LIFT, enclosed
 from .instance_light import Surroundings
-from .occluders import occluder
 from .quality import Quality
 from .shade import Shade
 
@@ -111,8 +110,7 @@ def with_vertex_light(
     finest = join([shell.levels[0] for shell in shells])
     unlit = np.vstack([world.face_light, np.zeros((len(finest.triangles), 3), np.float32)])
     around = Surroundings(replace(world, shells=world.shells + shells), unlit, sky, shade)
-    own = slice(len(world.face_light), -1)
-    albedo, glow = occluder(finest, world.materials).albedo, around.radiance[own].copy()
+    own = slice(len(world.face_light), len(unlit))
     meshes = [shell.levels[0] for shell in shells] + [m for s in shells for m in s.levels[1:]]
     everything = join([replace(m.bare(), normals=m.attribute("normals")) for m in meshes])
     gatherer, vertices = Gatherer(around, finest.bounds), _Vertices(everything, around.shells)
@@ -120,7 +118,7 @@ def with_vertex_light(
     last_rays = min(max(8 * quality.soft_samples, LEAST_RAYS), MOST_RAYS)
     for rays in [BOUNCE_RAYS] * quality.bounces + [last_rays]:
         on_faces = light[vertices.of_vertex[finest.triangles]].mean(axis=1)
-        around.radiance[own] = glow + albedo * on_faces
+        around.radiance[own] = around.glow[own] + around.albedo[own] * on_faces
         light = direct + shade.lifted(vertices.soft(gatherer, rays))
     light = vertices.finished(light)
     ramp = _ramp(float(np.percentile(light.max(axis=1), 99.9)))
@@ -134,5 +132,5 @@ def with_vertex_light(
         for shell in shells
     ]
     brightness = light.max(axis=1)[finest.triangles].mean(axis=1)
-    unlit[len(world.face_light) :] = brightness[:, None]  # the hue is in the colours now
+    unlit[own] = brightness[:, None]  # the hue is in the colours now
     return replace(world, shells=world.shells + added, pages=[*world.pages, ramp], face_light=unlit)

@@ -24,3 +24,10 @@ def encode_png(pixels: Array, level: int = 4) -> bytes:
     header = struct.pack(">IIBBBBB", width, height, 8, _COLOR_TYPES[channels], 0, 0, 0)
     body = _chunk(b"IHDR", header) + _chunk(b"IDAT", zlib.compress(filtered.tobytes(), level))
     return b"\x89PNG\r\n\x1a\n" + body + _chunk(b"IEND", b"")
+
+
+def decode_own_png(data: bytes) -> Array:
+    """Undoes `encode_png`. It reads no other PNG."""
+    width, height = struct.unpack_from(">II", data, 16)
+    rows = np.frombuffer(zlib.decompress(data[41:-16]), np.uint8).reshape(height, -1)
+    return rows[:, 1:].cumsum(axis=0, dtype=np.uint8).reshape(height, width, -1)
