@@ -10,8 +10,8 @@ from ..core.sections import SectionSet
 from .glb import y_up
 from .runtime.stage import Runtime
 
-PORTAL_DRAWS, SPARE_DRAWS = 3, 2  # a portal's masks; the minimap and the sky
-PANEL_TRIANGLES = 12  # at most, in a door, a sign or a mask
+SPARE_DRAWS = 2  # the minimap and the fade
+PANEL_TRIANGLES = 12  # at most, in a door, a sign or one of those
 
 
 def section_meshes(found: SectionSet, runtime: Runtime) -> list[list[int]]:
@@ -45,8 +45,7 @@ def section_costs(found: SectionSet, runtime: Runtime) -> Array:
                 shown.append(entry["section"])
                 (onward,) = (portal for portal in own[entry["section"]] if portal is not entry)
                 entry = portals[onward["targets"][0]]
-            masks = PORTAL_DRAWS * (len(shown) - 1) * np.array([1, PANEL_TRIANGLES])
-            worst[shown] = np.maximum(worst[shown], costs[shown].sum(axis=0) + masks)
+            worst[shown] = np.maximum(worst[shown], costs[shown].sum(axis=0))
     return worst + SPARE_DRAWS * np.array([1, PANEL_TRIANGLES])
 
 

@@ -59,7 +59,8 @@ export class Headset {
   }
 
   async begin() {
-    const features = { requiredFeatures: ["local-floor"], optionalFeatures: ["hand-tracking"] };
+    const optionalFeatures = ["hand-tracking", "bounded-floor"];
+    const features = { requiredFeatures: ["local-floor"], optionalFeatures };
     const session = await navigator.xr.requestSession("immersive-vr", features);
     await this.viewer.renderer.xr.setSession(session);
   }

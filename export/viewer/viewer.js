@@ -120,7 +120,7 @@ export class Viewer {
     this.fitDepthRange(eye);
     const needed = isInHeadset ? Math.floor(headset.halfField() + slack) : 0;
     world.selection.cone = Math.max(cone, needed);
-    world.choose(eye.toArray(), rig.gaze().toArray());
+    if (!this.emit("choose")) world.choose(eye.toArray(), rig.gaze().toArray());
     renderer.render(this.scene, this.camera);
     this.emit("drawn");
     return this.counts();
