@@ -11,6 +11,7 @@ from . import (
     island_panel,
     main_panel,
     output_panels,
+    preferences,
     tree_panel,
 )
 
@@ -24,6 +25,7 @@ _MODULES = (
     island_panel,
     corridors_panel,
     output_panels,
+    preferences,
 )
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 

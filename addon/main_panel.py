@@ -1,10 +1,11 @@
-"""The top of the tab: the choice of generator, presets, recipes, the seed and notices."""
+"""The top of the tab: the running job, the choice of generator, recipes, the seed and notices."""
 
 from typing import Any
 
 import bpy
 
 from .. import presets
+from ..operators.background import running
 from .panel import SidebarPanel, draw_paragraph
 
 
@@ -26,6 +27,13 @@ class WORLDKILN_PT_main(SidebarPanel):
     bl_label = "Worldkiln"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        if job := running():
+            box, estimate = layout.box(), job.child.estimate
+            header = box.row()
+            header.label(text=job.label, icon="TIME")
+            header.operator("worldkiln.cancel_job", text="", icon="X", emboss=False)
+            box.progress(factor=estimate.share, text=estimate.text())
+            draw_paragraph(box, context, job.step)
         choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
         choices.use_property_split = False
         choices.prop(scene.worldkiln, "shown_generator", expand=True)

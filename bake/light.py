@@ -53,6 +53,7 @@ def bake_light(
     quality, sections = quality_of(settings), section_set(world.markers)
     if not HAS_EMBREE:
         progress.notice("Embree could not be loaded, so rays are traced much more slowly.")
+    progress.did(0.06)
     sky = render_sky(source, quality.sky_width)
     portals = PortalLight(sections) if sections else None
     shade = INDOORS if sections else shade_under(sky, world.shade)

@@ -78,6 +78,7 @@ def bake_page(
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
     around = Neighbourhood(world, mesh.bounds)
     lamps, soft = bake_passes(source, world, page, quality, around, {*suns, *bulbs})
+    progress.did(0.5)
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
     dark = baked & (brightness <= DARK * brightness.sum() / max(baked.sum(), 1))
     texels = Texels(mesh, page.cell_uvs(), *cells.shape)

@@ -23,6 +23,7 @@ from .shade import Shade
 # A thing matters to a page within this many times its height, or its shadow's length if that is
 # more. From further away it hides under 3% of the sky in its own direction.
 HEIGHTS, LONGEST_SHADOW, MARGIN = 4.0, 30.0, 8.0
+_PAGES_SHARE = 0.85  # of the time that is left of a bake, if no page is in the cache
 _BLOCK = 40.0  # m; a page's shells are gathered into boxes of this size, since it may be L-shaped
 
 
@@ -43,8 +44,10 @@ class PageBake:
     shade: Shade
     portals: PortalLight | None
 
-    def run(self, source: bpy.types.Scene, layout: PageLayout) -> BakedPage:
-        heard = Progress()
+    def run(
+        self, source: bpy.types.Scene, layout: PageLayout, progress: Progress | None = None
+    ) -> BakedPage:
+        heard = progress.quiet() if progress else Progress()
         page, on_faces = bake_page(
             source, self.world, layout, self.quality, self.denoise, self.shade, self.portals, heard
         )
@@ -127,7 +130,11 @@ def _here(
     for index in list(layouts):
         layout = layouts.pop(index)  # it is let go with its page, and with it the arrays it caches
         progress.step(f"Baking lightmap {index + 1} of {count} ({layout.width} x {layout.height})")
-        yield index, bake.run(source, layout)
+        texels = [page.width * page.height for page in (layout, *layouts.values())]
+        with progress.part(texels[0] / sum(texels)):
+            baked = bake.run(source, layout, progress)
+            progress.did(1)
+        yield index, baked
 
 
 def bake_pages(
@@ -148,11 +155,14 @@ def bake_pages(
         progress.step(f"{len(done)} of {count} lightmaps are in the cache")
     # Pages with portals share the level that the first one finds.
     shared_out = progress.workers and len(waiting) > 1 and not bake.portals
-    for index, page in (progress.workers if shared_out else _here)(
-        source, bake, waiting, count, progress
-    ):
-        cache.put("page", keys[index], page)
-        done[index] = page
+    with progress.part(_PAGES_SHARE * len(waiting) / max(count, 1)):
+        for index, page in (progress.workers if shared_out else _here)(
+            source, bake, waiting, count, progress
+        ):
+            cache.put("page", keys[index], page)
+            if shared_out:
+                progress.did(1 / max(count - len(done), 1))
+            done[index] = page
     for notice in (line for index in range(count) for line in done[index].notices):
         progress.notice(notice)
     return [done[index] for index in range(count)]

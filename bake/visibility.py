@@ -98,7 +98,9 @@ def visibility(
             bearings, pitches, margin = 128, 16, 3 * MARGIN
         parts = patches(world, area, shell_chunks, [cells + chunks for cells in instance_cells])
         survey = Survey(parts, _Blockers(world).depths, bearings, pitches, margin)
-        for row, eyes in zip(visible, _eyes(points, area), strict=True):
+        for row, eyes in zip(
+            progress.counted(list(visible), 0.6), _eyes(points, area), strict=True
+        ):
             survey.mark_seen(eyes, row)
     if len(reaches):
         low, high = _cell_bounds(world, instance_cells, len(reaches))

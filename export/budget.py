@@ -71,7 +71,7 @@ def _with_impostors(world: World, recipe: Recipe, target: Target, progress: Prog
         (n, px) for n, px in sizes if 2 * astc_mib([max(n, least) * px] * 2, True) <= allowed
     )
     (frames, side), baked = next(fitting, sizes[-1]), {}
-    for number, group in enumerate(wanted, 1):
+    for number, group in enumerate(progress.counted(wanted, 0.25), 1):
         progress.step(f"Baking impostor {number} of {len(wanted)}")
         own = (side, frames * group.plant) if vanishing_error(group) > 1 else (min(side, 64), 0)
         mesh = group.levels[0]
@@ -177,6 +177,7 @@ def fit_world(world: World, recipe: Recipe, target: Target, progress: Progress) 
     settings, chunk_size = recipe.export, recipe.bake.chunk_size
     world = _with_impostors(with_levels(world, progress), recipe, target, progress)
     stage, asked = Stage(world, target, chunk_size, progress), Detail(settings.pixel_error)
+    progress.did(0.2)
     if stage.sections:
         runtime = stage.runtime(asked)
         costs = section_costs(stage.sections, runtime)[

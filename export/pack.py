@@ -39,7 +39,7 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
     """Returns what pack.json holds."""
     progress.step("Writing the pack")
     files: dict[str, Any] = {}
-    with staged(folder) as stage:
+    with staged(folder, progress.step) as stage:
 
         def save(name: str, data: bytes) -> str:
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
@@ -69,7 +69,8 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
             save,
             lambda name: (stage / name).read_bytes(),
         )
-        for engine in [name for name in recipe.export.engine if name != "gltf"]:
+        progress.did(0.4)
+        for engine in progress.counted([e for e in recipe.export.engine if e != "gltf"], 0.9):
             progress.step(f"Writing the {engine.title()} folder")
             manifest.setdefault("engines", {})[engine] = _ENGINES[engine](pack)
         for name, data in viewer_files(plugins).items():

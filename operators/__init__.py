@@ -7,6 +7,7 @@ import bpy
 from ..pipeline import cli, stored_settings
 from . import (
     backdrop,
+    background,
     baking,
     base,
     city,
@@ -24,6 +25,7 @@ from . import (
 
 _MODULES = (
     base,
+    background,
     recipes,
     file_lists,
     rows,
@@ -52,6 +54,7 @@ def register() -> None:
 
 
 def unregister() -> None:
+    background.stop()
     lighting.cancel_catch_up()
     rows.cancel_fill()
     viewing.server.stop()

@@ -8,13 +8,16 @@ import bpy
 
 from ..core.errors import InputError
 from ..core.progress import Progress
+from ..core.settings import Recipe
 from ..export.destination import check_destination
 from ..export.verdict import summary
 from ..pipeline import stages
 from ..pipeline.properties import full_path
 from ..pipeline.stored_settings import stored_recipe
+from ..pipeline.tasks import BakeWorld, Export, Measure, Task
 from ..pipeline.viewports import show_materials
 from ..scene.preview import preview_of, source_of
+from .background import LongJob
 from .base import Job, open_viewports, show_scene, working_scene
 from .lighting import catch_up
 
@@ -29,16 +32,23 @@ def _show_preview(context: Any, preview: Any) -> None:
         show_materials(viewport)
 
 
-class Bake(Job):
+def _baked_recipe(scene: Any, progress: Progress) -> Recipe:
+    catch_up(scene, progress)
+    return stored_recipe(scene)
+
+
+class Bake(LongJob):
     bl_idname = "worldkiln.bake"
     bl_label = "Bake"
-    bl_description = "Bake the light of the whole scene and show it. Blender waits until it is done"
+    bl_description = (
+        "Bake the light of the whole scene and show it. You can go on working meanwhile"
+    )
 
-    def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        show_scene(context, scene)
-        catch_up(scene, progress)
-        world = stages.bake_world(scene, stored_recipe(scene), progress)
-        _show_preview(context, stages.show_preview(scene, world))
+    def task(self, scene: Any, progress: Progress) -> Task:
+        return BakeWorld(_baked_recipe(scene, progress))
+
+    def finish(self, context: Any, scene: Any, task: Any, result: Any, progress: Progress) -> str:
+        _show_preview(context, stages.show_preview(scene, result))
         return "Baked"
 
 
@@ -89,37 +99,35 @@ def _keep_budget(scene: Any, budget: dict[str, Any]) -> None:
     scene.worldkiln.budget = "\n".join([*summary(budget), *budget["trades"]])
 
 
-class MeasureBudget(Job):
+class MeasureBudget(LongJob):
     bl_idname = "worldkiln.measure_budget"
     bl_label = "Measure Budget"
     bl_description = "Find the costliest view on the target headset, baking first if need be"
+    needs_object_mode = False
 
-    def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        shown = context.scene.name
-        show_scene(context, scene)
-        catch_up(scene, progress)
-        budget = stages.measure(scene, stored_recipe(scene), progress).budget
-        _keep_budget(scene, budget)
-        show_scene(context, bpy.data.scenes.get(shown, scene))
-        return summary(budget)[0]
+    def task(self, scene: Any, progress: Progress) -> Task:
+        return Measure(_baked_recipe(scene, progress))
+
+    def finish(self, context: Any, scene: Any, task: Any, result: Any, progress: Progress) -> str:
+        _keep_budget(scene, result)
+        return summary(result)[0]
 
 
-class ExportPack(Job):
+class ExportPack(LongJob):
     bl_idname = "worldkiln.export_pack"
     bl_label = "Export Pack"
     bl_description = "Write the baked world as a pack, baking first if anything has changed"
     bl_options = set()
+    needs_object_mode = False
 
-    def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        folder, shown = export_folder(scene), context.scene.name
+    def task(self, scene: Any, progress: Progress) -> Task:
+        folder = export_folder(scene)
         check_destination(folder)
-        show_scene(context, scene)
-        catch_up(scene, progress)
-        _keep_budget(
-            scene, stages.export_pack(scene, stored_recipe(scene), folder, progress)["budget"]
-        )
-        show_scene(context, bpy.data.scenes.get(shown, scene))
-        return f"Wrote {folder}"
+        return Export(_baked_recipe(scene, progress), str(folder))
+
+    def finish(self, context: Any, scene: Any, task: Any, result: Any, progress: Progress) -> str:
+        _keep_budget(scene, result)
+        return f"Wrote {task.folder}"
 
 
 CLASSES = (Bake, TogglePreview, ClearBake, MeasureBudget, ExportPack)

@@ -1,17 +1,21 @@
 """What every operator shares: the scene it works on, and how it reports."""
 
+import os
 import textwrap
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import bpy
 
+from ..core.cache import Cache
 from ..core.errors import WorldkilnError
 from ..core.progress import Progress
-from ..core.settings import Recipe
 from ..pipeline import stages
-from ..pipeline.stored_settings import stamp, stored_recipe
-from ..pipeline.viewports import fit_viewports, show_materials, viewports_of
+from ..pipeline.stored_settings import stamp
+from ..pipeline.viewports import viewports_of
 from ..scene.preview import source_of
+
+ADDON = __package__.rpartition(".")[0]
 
 
 def working_scene(context: Any) -> Any:
@@ -31,6 +35,15 @@ def show_scene(context: Any, scene: Any) -> None:
         context.window.scene = scene
 
 
+def sidebar_cache() -> Cache:
+    """With the limit from the preferences, unless the environment sets one."""
+    cache, context = stages.disk_cache(), cast(Any, bpy.context)
+    addon = context.preferences.addons.get(ADDON)
+    if addon and addon.preferences and not os.environ.get("WORLDKILN_CACHE_GIB"):
+        cache.limit = int(addon.preferences.cache_gib * 2**30)
+    return cache
+
+
 class Job(bpy.types.Operator):
     """Runs `run`, and turns its error and notices into reports."""
 
@@ -42,16 +55,28 @@ class Job(bpy.types.Operator):
 
     def execute(self, context: Any) -> set[Any]:
         scene, progress = working_scene(context), Progress()
+
+        def work() -> str | None:
+            progress.cache = sidebar_cache()
+            return self.run(context, scene, progress)
+
+        return self.reported(context, scene, progress, work)
+
+    def failed(self, scene: Any, error: Exception) -> set[Any]:
+        # The popup neither wraps nor stays, so the sidebar shows the message too.
+        scene.worldkiln.notices = message = str(error)
+        self.report({"ERROR"}, message if bpy.app.background else textwrap.fill(message, 80))
+        return {"CANCELLED"}
+
+    def reported(
+        self, context: Any, scene: Any, progress: Progress, work: Callable[[], str | None]
+    ) -> set[Any]:
         if context.window:
             context.window.cursor_set("WAIT")
         try:
-            progress.cache = stages.disk_cache()
-            summary = self.run(context, scene, progress)
+            summary = work()
         except (WorldkilnError, OSError) as error:
-            # The popup neither wraps nor stays, so the sidebar shows the message too.
-            scene.worldkiln.notices = message = str(error)
-            self.report({"ERROR"}, message if bpy.app.background else textwrap.fill(message, 80))
-            return {"CANCELLED"}
+            return self.failed(scene, error)
         finally:
             if context.window:
                 context.window.cursor_set("DEFAULT")
@@ -64,36 +89,6 @@ class Job(bpy.types.Operator):
         for notice in progress.notices:
             self.report({"WARNING"}, notice)
         return {"FINISHED"}
-
-
-class Generate(Job):
-    """A generator's operator sets `section`, `bl_idname`, `bl_label` and `bl_description`."""
-
-    section = ""
-
-    def generate(self, scene: Any, progress: Progress) -> Any:
-        """Returns the collection that was made."""
-        return stages.generate_world(scene, self.recipe(scene), progress)
-
-    def recipe(self, scene: Any) -> Recipe:
-        return stored_recipe(scene, self.section, sections=["lighting"])
-
-    def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        show_scene(context, scene)
-        names_before = set(scene.collection.children.keys())
-        collection = self.generate(scene, progress)
-        scene.worldkiln.generator = self.section
-        scene.worldkiln.has_light, scene.worldkiln.light_is_stale = True, False
-        context.view_layer.update()
-        # Only the first time: an artist who generates again is comparing from a chosen spot.
-        is_new = collection.name not in names_before
-        # Plants alone stand on the artist's own ground, which is in view already.
-        has_ground = any(getattr(item.data, "polygons", None) for item in collection.objects)
-        fit_viewports(open_viewports(context), collection, frame=is_new and has_ground)
-        for viewport in open_viewports(context):
-            if is_new and viewport.shading.type == "SOLID":
-                show_materials(viewport)
-        return f"Generated {collection.name}"
 
 
 class ChoosesFile(Job):
@@ -114,4 +109,14 @@ class DismissNotices(Job):
         scene.worldkiln.notices = ""
 
 
-CLASSES = (DismissNotices,)
+class ClearCache(Job):
+    bl_idname = "worldkiln.clear_cache"
+    bl_label = "Clear Cache"
+    bl_description = "Delete the stored bakes. No file or pack changes, but the next bake is slower"
+    bl_options = set()
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> None:
+        self.report({"INFO"}, f"Freed {progress.cache.clear() / 2**20:,.0f} MiB")
+
+
+CLASSES = (DismissNotices, ClearCache)

@@ -11,16 +11,17 @@ from ..core.progress import Progress
 from ..core.recipe import Assignment
 from ..core.settings import Recipe
 from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH, Layers
-from ..pipeline import stages
-from ..pipeline.generators import model_city
 from ..pipeline.layer_files import layers_from_images, new_layer_images
 from ..pipeline.properties import full_path, label_of, property_group
 from ..pipeline.stored_settings import SHARED_SECTIONS, stored_recipe
-from ..pipeline.zoning import show_zones
+from ..pipeline.tasks import MakeModel
+from ..pipeline.zoning import recipe_layers, show_zones
 from ..presets import SAMPLE_LAYERS
 from ..scene.overlay import overlays_of
-from .base import Generate, Job
+from .base import Job
+from .generating import Generate
 
+_QUICK_TILES = 1000
 _SOURCES = [
     ("FOLDER", "Folder", "Find the layers in a folder, by their file names", 0),
     ("IMAGES", "Images", "Pick each layer from Blender's images, unsaved paint included", 1),
@@ -121,12 +122,20 @@ class GenerateCity(Generate):
     bl_description = "Build the city from its layers, replacing the last one generated"
     section = "city"
 
-    def generate(self, scene: Any, progress: Progress) -> Any:
+    def task(self, scene: Any, progress: Progress) -> MakeModel:
         recipe, painted = chosen_city(scene, progress)
-        model = model_city(scene, recipe, progress, painted)
+        return MakeModel(
+            recipe, painted or (None if recipe.zoning else recipe_layers(recipe, progress))
+        )
+
+    def is_slow(self, task: Any) -> bool:
+        size = task.layers or task.recipe.zoning
+        return bool(size.width * size.height > _QUICK_TILES)
+
+    def finish(self, context: Any, scene: Any, task: Any, result: Any, progress: Progress) -> str:
         if overlays_of(scene):
-            show_zones(scene, recipe, painted, Progress())
-        return stages.add_model(scene, model, recipe, progress)
+            show_zones(scene, task.recipe, task.layers, Progress())
+        return super().finish(context, scene, task, result, progress)
 
 
 class NewLayers(Job):

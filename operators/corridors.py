@@ -10,7 +10,8 @@ from ..pipeline.corridors import link_picture
 from ..pipeline.stored_settings import stored_recipe
 from ..scene.images import new_packed_image
 from ..scene.ownership import claim, is_ours
-from .base import Generate, Job
+from .base import Job
+from .generating import Generate
 
 _IMAGE = "Worldkiln Floor Plan"
 

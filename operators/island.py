@@ -1,6 +1,6 @@
 """Generate Island."""
 
-from .base import Generate
+from .generating import Generate
 
 
 class GenerateIsland(Generate):

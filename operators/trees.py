@@ -5,7 +5,8 @@ from typing import Any
 from ..core.progress import Progress
 from ..scene import hints
 from ..scene.read_shapes import replaced_objects
-from .base import Generate, Job, show_scene, working_scene
+from .base import Job, show_scene, working_scene
+from .generating import Generate
 
 _TREE = "Tree"
 
@@ -18,6 +19,9 @@ class GrowTree(Generate):
         "unless you kept that"
     )
     section = "tree"
+
+    def is_slow(self, task: Any) -> bool:
+        return False
 
 
 class KeepTree(Job):

@@ -52,7 +52,7 @@ def build_recipe(recipe: Recipe, folder: Path, progress: Progress) -> dict[str, 
     key = _source_key(recipe, folder) if progress.cache.enabled else ""
     if files := progress.cache.get("pack", key):
         progress.step("Nothing has changed, so the pack comes from the cache")
-        with staged(folder) as stage:
+        with staged(folder, progress.step) as stage:
             for name, data in files:
                 (stage / name).parent.mkdir(parents=True, exist_ok=True)
                 (stage / name).write_bytes(data)
@@ -61,7 +61,9 @@ def build_recipe(recipe: Recipe, folder: Path, progress: Progress) -> dict[str, 
             progress.notice(notice)
         return manifest
     scene = blend_files.empty_scene()
-    stages.generate_world(scene, recipe, progress)
+    with progress.part(0.08):
+        stages.generate_world(scene, recipe, progress)
+        progress.did(1)
     manifest = stages.export_pack(scene, recipe, folder, progress)
     stages.clear_bake(scene)
     # Another build may have taken the folder since, or an input may have changed meanwhile.

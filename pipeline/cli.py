@@ -15,9 +15,10 @@ from ..core.png import encode_png
 from ..core.progress import Progress
 from ..core.recipe import Assignment, all_settings, parse_override
 from ..core.setting_values import describe
-from . import backdrop_command
+from . import backdrop_command, batch_command
 from .process import claim_stdout, exit_process
 from .sources import is_blend, recipe_from
+from .terminal import shown_progress
 
 # Options that are short for a `--set`.
 _SHORTHANDS = {
@@ -39,12 +40,17 @@ def _build(arguments: argparse.Namespace, progress: Progress, output: TextIO) ->
 
     if not arguments.no_cache:
         progress.cache = stages.disk_cache()
-    if recipe is None:
-        builds.build_blend(_path(source), overrides, arguments.out, progress)
-    else:
-        builds.build_recipe(recipe, arguments.out, progress)
+    with batch_command.build_options(arguments, progress):
+        if recipe is None:
+            builds.build_blend(_path(source), overrides, arguments.out, progress)
+        else:
+            builds.build_recipe(recipe, arguments.out, progress)
     progress.step(f"Wrote {arguments.out}")
     return 0
+
+
+def _batch(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    return batch_command.run(arguments, _overrides(arguments), progress, output)
 
 
 def _generate(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
@@ -174,6 +180,15 @@ def make_parser() -> argparse.ArgumentParser:
     _add_source(build, f"{kinds}; or a .blend, baked as it is", list(_SHORTHANDS))
     build.add_argument("--out", type=_path, required=True, metavar="DIR", help="the pack's folder")
     build.add_argument("--no-cache", action="store_true", help="neither read nor fill the cache")
+    build.add_argument("--scheduler", metavar="ADDRESS", help="bake lightmaps on a Dask cluster")
+    build.add_argument("--picture", type=_path, metavar="FILE.png", help="also draw the pack")
+    batch = add("batch", _batch, "build many packs, and sweep settings and seeds")
+    _add_source(batch, "a batch file", list(_SHORTHANDS))
+    batch.add_argument("--out", type=_path, metavar="DIR", help="the folder for the packs")
+    batch_command.add_options(batch)
+    page = commands.add_parser("bake-page")  # unlisted: a cluster's workers run it
+    page.add_argument("files", type=_path, nargs=3)
+    page.set_defaults(handler=batch_command.bake_page, verbose=False)
     generate = add("generate", _generate, "generate a .blend for editing")
     _add_source(generate, kinds, ["seed"])
     generate.add_argument("--out", type=_path, required=True, metavar="FILE.blend")
@@ -218,7 +233,8 @@ def run(argv: Sequence[str], output: TextIO | None = None) -> int:
     try:
         arguments = make_parser().parse_args(argv)
         output = output or claim_stdout(arguments.verbose)
-        status = arguments.handler(arguments, Progress(_say), output)
+        with shown_progress(is_plain=arguments.verbose) as progress:
+            status = arguments.handler(arguments, progress, output)
         output.flush()
         return status
     except SystemExit as stop:  # --help

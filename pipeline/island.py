@@ -114,7 +114,8 @@ def island_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> 
     plan, groups, _ = _lay_out(scene, recipe, progress)
     assets: list[Asset] = []
     choices: dict[Room, range] = {}
-    for kind, spots in groups:
+    progress.did(0.3)
+    for kind, spots in progress.counted(groups, 0.7):
         if kind.room not in choices and len(spots.sizes):
             made = kind.make()
             choices[kind.room] = range(len(assets), len(assets) + len(made))

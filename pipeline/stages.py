@@ -28,8 +28,8 @@ from ..scene.light_state import light_state
 from ..scene.lighting import set_sky, set_sun
 from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
-from ..scene.read_world import read_world
 from ..scene.write_model import write_model
+from .any_scene import read_for_baking, without_casters
 from .generators import generator_for
 from .sources import preset_file
 
@@ -76,7 +76,8 @@ def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Wo
     """Returns the last bake if neither the scene nor the settings have changed since."""
     most_mib = LIGHTMAP_SHARE * target_of(recipe).texture_mib if recipe.export.fit else math.inf
     progress.step("Reading the scene")
-    world = read_world(scene, progress)
+    world = read_for_baking(scene, recipe.bake, progress)
+    progress.did(0.03)
     key = fingerprint(
         replace(world, markers=[m for m in world.markers if m.kind == "portal"]),
         light_state(scene),
@@ -87,7 +88,17 @@ def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Wo
         _last_bake.clear()
         _last_bake[key] = bake_light(scene, world, recipe.bake, progress, most_mib)
         remove_preview(scene)  # it shows an older bake
-    return replace(_last_bake[key], markers=world.markers)
+    return without_casters(replace(_last_bake[key], markers=world.markers), progress)
+
+
+def last_bake() -> dict[str, World]:
+    return dict(_last_bake)
+
+
+def keep_bake(scene: bpy.types.Scene, bake: dict[str, World]) -> None:
+    """Take over another process's `last_bake`."""
+    clear_bake(scene)
+    _last_bake.update(bake)
 
 
 def target_of(recipe: Recipe) -> Target:
@@ -96,7 +107,10 @@ def target_of(recipe: Recipe) -> Target:
 
 def measure(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Fitted:
     """Bake if need be, and fit the result to the target."""
-    fitted = fit_world(bake_world(scene, recipe, progress), recipe, target_of(recipe), progress)
+    with progress.part(0.7):
+        world = bake_world(scene, recipe, progress)
+    fitted = fit_world(world, recipe, target_of(recipe), progress)
+    progress.did(1)
     for line in over_budget(fitted.budget):
         progress.notice(f"Over budget: {line}")
     progress.step(", ".join(summary(fitted.budget)).replace(",", ":", 1))
@@ -114,7 +128,8 @@ def export_pack(
     scene: bpy.types.Scene, recipe: Recipe, folder: Path, progress: Progress
 ) -> dict[str, Any]:
     check_destination(folder)
-    fitted = measure(scene, recipe, progress)
+    with progress.part(0.92):
+        fitted = measure(scene, recipe, progress)
     if progress.cache.problem:
         progress.notice(progress.cache.problem)
     return write_pack(fitted, recipe, folder, progress)

@@ -37,7 +37,7 @@ def copied_trees(
     assets: list[Asset] = []
     spans: dict[str, tuple[int, int]] = {}  # rows that name the same species share its variants
     by_row = np.zeros((len(species), 2), np.int64)
-    for row in np.unique(plan.species).tolist():
+    for row in progress.counted(np.unique(plan.species).tolist(), 0.8):
         name = settings.species[row].species
         if name not in spans:
             grown = grow_variants(species[row], settings.variants, settings, seed, progress)

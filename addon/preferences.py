@@ -1,0 +1,71 @@
+"""The cache's size, limit and Clear button, in the preferences and under the Bake panel."""
+
+import os
+import time
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy import props
+
+from ..core.cache import DEFAULT_GIB, Cache
+from ..core.errors import InputError
+from ..operators.base import ADDON, sidebar_cache
+from .panel import SidebarPanel, draw_paragraph
+
+
+@lru_cache(maxsize=1)
+def _used_mib(folder: Path, moment: object) -> float:
+    """A panel is drawn many times a second, so the files are counted once for each `moment`."""
+    return sum(size for _, size, _ in Cache(folder).entries()) / 2**20
+
+
+def _draw_cache(layout: Any, context: Any) -> None:
+    try:
+        cache = sidebar_cache()
+    except InputError as error:
+        return draw_paragraph(layout, context, str(error))
+    assert cache.folder
+    try:
+        changed = cache.folder.stat().st_mtime_ns
+    except OSError:
+        changed = 0
+    used = _used_mib(cache.folder, (changed, time.monotonic() // 30))
+    layout.label(text=f"{used:,.0f} of {cache.limit / 2**20:,.0f} MiB used", icon="DISK_DRIVE")
+    draw_paragraph(layout, context, str(cache.folder))
+    if os.environ.get("WORLDKILN_CACHE_GIB"):
+        draw_paragraph(layout, context, "WORLDKILN_CACHE_GIB sets the limit.")
+    elif addon := context.preferences.addons.get(ADDON):
+        layout.prop(addon.preferences, "cache_gib")
+    layout.operator("worldkiln.clear_cache", icon="TRASH")
+
+
+class Preferences(bpy.types.AddonPreferences):
+    bl_idname = ADDON
+
+    cache_gib: props.FloatProperty(
+        name="Limit (GiB)",
+        description="Disk space for stored bakes; the least used go first. 0 stores nothing",
+        default=DEFAULT_GIB,
+        min=0,
+        max=10000,
+        precision=1,
+        step=100,
+    )
+
+    def draw(self, context: Any) -> None:
+        self.layout.label(text="Cache")
+        _draw_cache(self.layout.box(), context)
+
+
+class WORLDKILN_PT_cache(SidebarPanel):
+    bl_label = "Cache"
+    bl_parent_id = "WORLDKILN_PT_bake"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        _draw_cache(layout, context)
+
+
+CLASSES = (Preferences, WORLDKILN_PT_cache)
