@@ -85,7 +85,7 @@ def variants(text):
     return [[word for word in words if word != "_"] for words in itertools.product(*choices)]
 
 
-@pytest.mark.parametrize("name", ["Shell", "Instance", "Impostor", "Sky"])
+@pytest.mark.parametrize("name", ["Shell", "Instance", "Impostor", "Sky", "Panel"])
 def test_every_variant_compiles_for_stereo_and_has_its_properties(shared, tmp_path, name):
     text, read = (shared / f"Shaders/{name}.shader").read_text(), ""
     assert text.count("{") == text.count("}")
@@ -93,7 +93,8 @@ def test_every_variant_compiles_for_stereo_and_has_its_properties(shared, tmp_pa
         read += compile_hlsl(shared / "Shaders", f"{name}.hlsl", entry, keywords, tmp_path)
     used = set(re.findall(r"(?<![A-Za-z])(_[A-Z]\w+): offset", read))
     used -= {"_Time", "_AlphaToMaskAvailable", "_BaseMap_TexelSize"}
-    used -= set(re.findall(r'PropertyToID\("(\w+)"', (shared / "Runtime/World.cs").read_text()))
+    for script in (shared / "Runtime").glob("*.cs"):
+        used -= set(re.findall(r'PropertyToID\("(\w+)"', script.read_text()))
     declared = set(re.findall(r'(_\w+) \("', text))
     assert used == declared - {"_Cull", "_Cutout"}
     assigned = re.findall(r'"(_\w+)"', (shared / "Editor/Materials.cs").read_text())

@@ -7,6 +7,19 @@ using UnityEngine.SceneManagement;
 namespace UnityEngine
 {
     public sealed class ExecuteAlways : Attribute { }
+    public sealed class RequireComponent : Attribute {
+        public RequireComponent(Type requiredComponent) { }
+    }
+    public class Time {
+        public static float deltaTime { get; }
+        public static float unscaledDeltaTime { get; }
+    }
+    public class Physics {
+        public static extern void SyncTransforms();
+    }
+    public struct Mathf {
+        public static extern float GammaToLinearSpace(float value);
+    }
     public sealed class HideInInspector : Attribute { }
     public class TooltipAttribute : Attribute {
         public TooltipAttribute(string tooltip) { }
@@ -24,20 +37,28 @@ namespace UnityEngine
         public float y;
         public float z;
         public extern Vector3(float x, float y, float z);
+        public static Vector3 zero { get; }
         public static Vector3 one { get; }
         public static Vector3 up { get; }
         public static extern Vector3 operator *(Vector3 a, float d);
         public static extern Vector3 operator +(Vector3 a, Vector3 b);
+        public static extern Vector3 operator -(Vector3 a, Vector3 b);
     }
     public struct Vector4 {
+        public float x;
+        public float y;
         public float w;
         public extern Vector4(float x, float y, float z, float w);
         public static extern implicit operator Vector4(Vector3 v);
     }
     public struct Quaternion {
+        public static extern Quaternion LookRotation(Vector3 forward);
         public static extern Quaternion Euler(float x, float y, float z);
     }
     public struct Matrix4x4 {
+        public extern Matrix4x4 inverse { get; }
+        public static extern Matrix4x4 Translate(Vector3 vector);
+        public static extern Matrix4x4 operator *(Matrix4x4 lhs, Matrix4x4 rhs);
         public static extern Matrix4x4 TRS(Vector3 pos, Quaternion q, Vector3 s);
     }
     public struct Bounds {
@@ -72,6 +93,7 @@ namespace UnityEngine
     public class Component : Object {
         public Transform transform { get; }
         public GameObject gameObject { get; }
+        public extern T GetComponent<T>();
     }
     public class Behaviour : Component {
         public bool enabled { get; set; }
@@ -80,6 +102,8 @@ namespace UnityEngine
     public class MonoBehaviour : Behaviour { }
     public sealed class AudioListener : Behaviour { }
     public class Transform : Component {
+        public Transform root { get; }
+        public extern Vector3 TransformVector(Vector3 vector);
         public Vector3 position { get; set; }
         public Vector3 localPosition { get; set; }
         public Vector3 forward { get; set; }
@@ -93,6 +117,7 @@ namespace UnityEngine
         public extern void SetParent(Transform parent, bool worldPositionStays);
     }
     public sealed class Camera : Behaviour {
+        public static Camera main { get; }
         public bool stereoEnabled { get; }
         public bool orthographic { get; set; }
         public float fieldOfView { get; set; }
@@ -174,6 +199,8 @@ namespace UnityEngine
         public extern void DisableKeyword(string keyword);
     }
     public sealed class MaterialPropertyBlock {
+        public extern void SetVector(int nameID, Vector4 value);
+        public extern void SetVectorArray(int nameID, Vector4[] values);
         public extern void CopySHCoefficientArraysFrom(SphericalHarmonicsL2[] lightProbes);
         public extern void SetFloat(int nameID, float value);
         public extern void SetMatrix(int nameID, Matrix4x4 value);

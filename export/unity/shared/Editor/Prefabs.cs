@@ -18,7 +18,7 @@ namespace Worldkiln
         readonly Pack pack;
         readonly Mesh[] meshes;
         readonly Material[] materials;
-        readonly Material sky;
+        readonly Material sky, panel;
 
         public Prefabs(PackFolder folder)
         {
@@ -33,6 +33,7 @@ namespace Worldkiln
                 foreach (int mesh in pack.assets[asset].levels.SelectMany(level => level.meshes))
                     materials[mesh] = maker.Instance(asset, mesh);
             sky = maker.Sky();
+            if (!pack.json["corridors"].IsNull) panel = maker.Panel();
         }
 
         public void SaveAll()
@@ -116,6 +117,12 @@ namespace Worldkiln
             world.instances = folder.instances;
             world.visibility = folder.visibility;
             world.probes = folder.Load<TextAsset>(pack.json["probes"]["file"].Text);
+            if (panel)
+            {
+                var corridors = root.AddComponent<Corridors>();
+                corridors.panel = panel;
+                corridors.quad = Resources.GetBuiltinResource<Mesh>("Quad.fbx");
+            }
             GameObject shells = Child(root, "Shells"), colliders = Child(root, "Colliders");
             foreach (int mesh in pack.nodes.SelectMany(node => node.meshes))
                 world.renderers[mesh] = AddRenderer(shells, mesh);

@@ -28,6 +28,8 @@ namespace Worldkiln
         [HideInInspector] public Material[] materials;
         [HideInInspector] public MeshRenderer[] renderers;
 
+        internal Func<Camera, bool> drawInstead; // true if it has drawn for that camera
+        bool isChoiceShown = true;
         Selection selection;
         Texture2D placements, numbers;
         MaterialPropertyBlock block;
@@ -108,8 +110,9 @@ namespace Worldkiln
             Vector3 at = transform.InverseTransformPoint(view.transform.position);
             Vector3 gaze = transform.InverseTransformDirection(view.transform.forward);
             Triple position = Axes.Mirror(at.x, at.y, at.z);
-            if (!selection.Update(position, Axes.Mirror(gaze.x, gaze.y, gaze.z), Cone(view)))
-                return;
+            Triple way = Axes.Mirror(gaze.x, gaze.y, gaze.z);
+            if (!selection.Update(position, way, Cone(view)) && isChoiceShown) return;
+            isChoiceShown = true;
             HideShells();
             foreach (int node in selection.shells) Show(node);
             numbers.SetPixelData(selection.numbers, 0);
@@ -120,6 +123,12 @@ namespace Worldkiln
         {
             if (view.cameraType == CameraType.Preview) return;
             if (view.scene.IsValid() && view.scene != gameObject.scene) return; // Prefab Mode
+            if (drawInstead != null && drawInstead(view))
+            {
+                if (isChoiceShown) HideShells();
+                isChoiceShown = false;
+                return;
+            }
             Choose(view);
             Vector3 eye = view.transform.position;
             var everywhere = new Bounds(eye, Vector3.one * 1e5f);

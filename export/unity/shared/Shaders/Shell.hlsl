@@ -11,13 +11,16 @@ float _LightmapScale, _Emission;
 CBUFFER_END
 
 #include "Surfaces.hlsl"
+#ifdef _PORTALS
+#include "Portals.hlsl"
+#endif
 
 // `centroid` keeps multisampled edges from reading outside their lightmap chart.
 struct Varyings
 {
     float4 position : SV_POSITION;
     float2 uv : TEXCOORD0;
-    float3 world : TEXCOORD1;
+    centroid float3 world : TEXCOORD1;
     centroid float4 paint : TEXCOORD2;
     centroid float2 lightmapUv : TEXCOORD3;
     UNITY_VERTEX_INPUT_INSTANCE_ID
@@ -44,5 +47,9 @@ float4 Fragment(Varyings input) : SV_Target
     UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
     float3 light = SAMPLE_TEXTURE2D_LOD(_Lightmap, sampler_Lightmap, input.lightmapUv, 0).rgb;
     light *= _LightmapScale;
-    return Shaded(input.uv, input.paint, light, GetCameraPositionWS() - input.world);
+    float4 color = Shaded(input.uv, input.paint, light, GetCameraPositionWS() - input.world);
+#ifdef _PORTALS
+    color = ThroughPortals(color, input.world, GetCameraPositionWS());
+#endif
+    return color;
 }

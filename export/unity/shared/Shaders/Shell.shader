@@ -25,6 +25,7 @@ Shader "Worldkiln/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _PORTALS
             #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Shell.hlsl"
             ENDHLSL
@@ -39,6 +40,7 @@ Shader "Worldkiln/Shell"
             #pragma fragment Fragment
             #pragma multi_compile_instancing
             #pragma shader_feature_local_fragment _CUTOUT
+            #pragma shader_feature_local_fragment _PORTALS
             #pragma shader_feature_local_fragment _ _TERRAIN _WATER _GLOW
             #include "Shell.hlsl"
             ENDHLSL
