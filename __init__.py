@@ -1,6 +1,7 @@
 """Worldkiln generates worlds in Blender and bakes them for standalone VR.
 
 Importing the package does not import bpy; Blender loads the add-on through `register`.
+Scripts use `from worldkiln import api`.
 """
 
 

@@ -149,6 +149,8 @@ def _single(value: Any, setting: Setting, place: str, base: Path) -> Any:
         return value if isinstance(value, bool) else None
     if setting.kind in ("int", "float"):
         return _number(value, setting)
+    if setting.options and type(value) is int:
+        value = str(value)
     if not isinstance(value, str):
         return None
     if setting.kind in PATH_KINDS:

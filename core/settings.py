@@ -18,6 +18,10 @@ class CitySettings:
     tile_size: float = number(10.0, 8.0, 16.0, "Side of the tile that one pixel stands for", "m")
     pavement_width: float = number(2.0, 1.2, 2.5, "Width of pavements, kerb included", "m")
     surround: float = number(40.0, 0.0, 200.0, "Width of the meadow around the map", "m")
+    roof: str = choice(
+        "mixed", ("mixed", "4", "5", "9", "11"), "Gives every house the roof with this many turns"
+    )
+    floors: int = number(0, 0, 40, "Gives every house this many floors; 0 follows the layers")
     markings: bool = value("bool", True, "Paint centre lines and crossings on the roads")
     lamps: bool = value("bool", True, "Stand street lamps along the pavements")
     foliage: str = choice("cards", FOLIAGE_STYLES, FOLIAGE_TOOLTIP)
@@ -72,6 +76,14 @@ class LightingSettings:
 class BakeSettings:
     quality: str = choice(
         "standard", ("draft", "standard", "final"), "Sets texel density, samples and bounces"
+    )
+    scope: str = choice("all", ("all", "selection"), "Bake all objects, or the selected ones")
+    collection: str = value("collection", "", "Bake only this collection, while Scope is All")
+    rest: str = choice(
+        "shadow", ("shadow", "ignore"), "What objects outside the selection or collection do"
+    )
+    texture_density: float = number(
+        0.0, 0.0, 2048.0, "Texels a metre of baked node materials; 0 follows Quality", "1/m"
     )
     texel_density: float = number(
         0.0, 0.0, 128.0, "Lightmap texels a metre where people walk; 0 follows Quality", "1/m"

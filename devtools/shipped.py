@@ -10,7 +10,14 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-ROOT_FILES = ("__init__.py", "__main__.py", "batch.py", "blender_manifest.toml", "LICENSE")
+ROOT_FILES = (
+    "__init__.py",
+    "__main__.py",
+    "api.py",
+    "batch.py",
+    "blender_manifest.toml",
+    "LICENSE",
+)
 DATA_FOLDERS = ("presets",)
 DEVELOPMENT_FOLDERS = ("benchmarks", "devtools", "docs", "tests")
 _LITTER_FOLDERS = ("__pycache__", "node_modules")

@@ -3,14 +3,13 @@
 from functools import cache
 from pathlib import Path
 
-
 from ..core.errors import InputError
 from ..core.model import Model
 from ..core.progress import Progress
 from ..core.settings import CitySettings
 from ..generate.city.build import build_city
 from ..generate.city.layers import Layers
-from ..generate.city.plan import CityPlan, plan_city
+from ..generate.city.plan import CityPlan, plan_city, with_houses_alike
 from ..generate.city.planting import SPECIES
 from ..generate.city.pools import take_sites, with_sites
 from ..generate.textures.city import CityTextures, city_textures
@@ -28,7 +27,8 @@ def city_plan(
 ) -> CityPlan:
     if layers is None and not settings.layers:
         raise InputError('[city] names no layers. Add layers = "FOLDER", the folder with main.png.')
-    return plan_city(layers or load_layers(settings.layers, progress), seed, settings.rerolls)
+    plan = plan_city(layers or load_layers(settings.layers, progress), seed, settings.rerolls)
+    return with_houses_alike(plan, settings.roof, settings.floors)
 
 
 def _textures(settings: CitySettings, glow: float, progress: Progress) -> CityTextures:

@@ -12,6 +12,7 @@ BELOW_PIPELINE = {"export", "bake", "scene", "generate", "presets", "core"}
 MAY_IMPORT = {
     "__init__": {"addon"},
     "__main__": {"pipeline"},
+    "api": {"pipeline", *BELOW_PIPELINE},
     "batch": {"pipeline"},
     "addon": {"operators", "presets", "core"},
     "operators": {"pipeline", *BELOW_PIPELINE},
@@ -64,6 +65,8 @@ def faults(path, code):
     inside = {layer, *MAY_IMPORT[layer]}
     if layer == "batch":  # a script, which has no package to import from relatively
         outside = {*outside, "worldkiln"}
+    if path == "pipeline/cluster.py":  # the optional extra
+        outside = {*outside, "distributed"}
     return [
         f"{path}:{line}: {layer} may not import {name}"
         for line, name, is_layer in imports(path, code)

@@ -1,6 +1,6 @@
 """The city's layout: what is painted, completed with facings and seeded defaults."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,14 @@ def plan_city(layers: Layers, seed: int, rerolls: str = "") -> CityPlan:
         rerolls=counts,
         own=np.zeros(kind.shape, bool),
     )
+
+
+def with_houses_alike(plan: CityPlan, roof: str, floors: int) -> CityPlan:
+    """`roof` and `floors` are the settings of those names, which win over paint."""
+    houses = plan.kind == HOUSE
+    if roof != "mixed":
+        plan = replace(plan, roof=np.where(houses, int(roof), plan.roof))
+    return replace(plan, floors=np.where(houses, floors, plan.floors)) if floors else plan
 
 
 def _first_tiles(kind: Array) -> tuple[Array, Array]:

@@ -1,0 +1,108 @@
+"""The commands, as functions. docs/api.md describes them.
+
+Each runs in a child process, so your open .blend is untouched and a crash is only an exception.
+"""
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import presets as _presets
+from .core.errors import InputError, JobError, WorldkilnError
+from .core.setting_values import toml_value
+from .export.destination import read_manifest
+from .pipeline.child import Ending, run_command
+
+__all__ = [
+    "InputError", "JobError", "WorldkilnError",
+    "batch", "build", "check", "generate", "layers", "plan", "presets",
+]  # fmt: skip
+
+Place = str | os.PathLike[str]
+Settings = Mapping[str, Any] | None  # by dotted key, as after --set
+Show = Callable[[str], None] | None  # receives each line of progress
+
+
+def _run(command: str, source: Place, settings: Settings, show: Show, **options: Any) -> Ending:
+    argv = [f"--set={key}={toml_value(value)}" for key, value in (settings or {}).items()]
+    for name, value in options.items():
+        if value is not None and value is not False:
+            argv.append(f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}"))
+    return run_command([command, *argv, "--", os.fspath(source)], show or (lambda line: None))
+
+
+def _json_in(ending: Ending) -> Any:
+    """Blender may print lines of its own around it."""
+    lines = [line for line in ending.output.split("\n") if line.startswith(('{"', '[{"'))]
+    if not lines:
+        ending.check()
+    return json.loads(lines[-1])
+
+
+def build(
+    source: Place,
+    out: Place,
+    settings: Settings = None,
+    *,
+    cache: bool = True,
+    scheduler: str | None = None,
+    picture: Place | None = None,
+    progress: Show = None,
+) -> dict[str, Any]:
+    """Build a preset, recipe, layer folder or .blend into a pack. Returns its pack.json."""
+    options = {"no_cache": not cache, "scheduler": scheduler, "picture": picture}
+    _run("build", source, settings, progress, out=out, **options).check()
+    return read_manifest(Path(out).expanduser())
+
+
+def generate(
+    source: Place,
+    out: Place,
+    settings: Settings = None,
+    *,
+    overwrite: bool = False,
+    progress: Show = None,
+) -> None:
+    """Write a .blend for editing."""
+    _run("generate", source, settings, progress, out=out, overwrite=overwrite).check()
+
+
+def layers(
+    source: Place, out: Place, settings: Settings = None, *, overwrite: bool = False
+) -> None:
+    """Save a city's layers as images in the folder `out`."""
+    _run("layers", source, settings, None, out=out, overwrite=overwrite).check()
+
+
+def plan(source: Place, settings: Settings = None) -> dict[str, Any]:
+    """The layout, with no meshes; in metres, Z up."""
+    return _json_in(_run("plan", source, settings, None))
+
+
+def batch(
+    file: Place,
+    out: Place | None = None,
+    settings: Settings = None,
+    *,
+    jobs: int = 1,
+    cache: bool = True,
+    scheduler: str | None = None,
+    progress: Show = None,
+) -> list[dict[str, Any]]:
+    """Build a batch file. Returns a row for each job: a failed one is a row, not an exception."""
+    options = {"jobs": jobs, "no_cache": not cache, "scheduler": scheduler}
+    return _json_in(_run("batch", file, settings, progress, out=out, json=True, **options))
+
+
+def check(folder: Place) -> list[str]:
+    """A pack's faults; none if it is whole and fits its budget."""
+    from .export.check import check_pack
+
+    return check_pack(Path(folder).expanduser())
+
+
+def presets() -> dict[str, str]:
+    """Each preset's name, and what it makes."""
+    return {name: _presets.summary(path) for name, path in _presets.files("recipes").items()}
