@@ -26,6 +26,8 @@ class Shell:
     origin: tuple[object, Array] | None = None
     simplify: bool = True  # it may be given coarser levels
     collider: str = "automatic"  # or box, mesh or none
+    shadow_only: bool = False  # it takes part in the bake, and is then left out
+    generated: bool = False  # as a generator made it
 
     @cached_property
     def bounds(self) -> Array:
@@ -71,6 +73,7 @@ class Instances:
     origin: tuple[object, Array] | None = None
     simplify: bool = True
     collider: str = "automatic"
+    shadow_only: bool = False
     impostor_use: str = "automatic"  # or always or never
 
     @cached_property
@@ -101,6 +104,7 @@ class Lamp:
     blend: float = 0.0  # the soft share of its cone
     source: str = ""  # the full name of its light in Blender; "" if it is placed with an asset
     matrix: Array | None = None  # (4, 4) of that light
+    unit: float = 1.0  # m in a unit of that light's own sizes
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,6 +64,11 @@ def image_pixels(image: bpy.types.Image, max_side: int = MAX_SIDE) -> Array:
     return _read_buffer(image, linear=is_light, premultiplied=premultiplied)
 
 
+def is_missing(image: Any) -> bool:
+    """Whether an image node has no image, or one whose file cannot be read."""
+    return image is None or not all(image.size)
+
+
 def image_header(image: bpy.types.Image) -> ImageHeader | None:
     """The header of the file behind an image, packed or on disk, if there is one."""
     if image.source != "FILE":

@@ -32,20 +32,39 @@ def _is_plain(light: Any, matrix: Array) -> bool:
     )
 
 
-def read_lamp(light: Any, matrix: Array) -> Lamp:
-    power = light.energy * 2 ** getattr(light, "exposure", 0.0)
+def _gain(light: Any, metres: float) -> float:
+    """Blender takes a unit for a metre, so a lamp moved to real distances needs other power."""
+    return metres**2 if light.type != "SUN" and getattr(light, "normalize", True) else 1.0
+
+
+def light_in_metres(light: Any, metres: float) -> Any:
+    """The light itself, or a new one for a scene whose unit is not a metre."""
+    if metres == 1 or light.type == "SUN":
+        return light
+    light = light.copy()
+    light.energy *= _gain(light, metres)
+    for name in ("size", "size_y") if light.type == "AREA" else ("shadow_soft_size",):
+        setattr(light, name, getattr(light, name) * metres)
+    return light
+
+
+def read_lamp(light: Any, matrix: Array, metres: float = 1.0) -> Lamp:
+    """`metres` is the length of the scene's unit."""
+    matrix = matrix.copy()
+    matrix[:3, 3] *= metres
+    power = light.energy * 2 ** getattr(light, "exposure", 0.0) * _gain(light, metres)
     spread = {"SUN": math.pi, "AREA": math.pi**2}.get(light.type, 4 * math.pi**2)
     cone = light.spot_size / 2 if light.type == "SPOT" else math.pi
     color, radius = np.array(light.color) * power / spread, min(getattr(light, "angle", 0) / 2, 1.4)
     lamp = Lamp(light.type, matrix[:3, 3], unit(matrix[:3, 2]), color, cone, radius)
-    lamp = replace(lamp, source=light.original.name_full, matrix=matrix)
+    lamp = replace(lamp, source=light.original.name_full, matrix=matrix, unit=metres)
     if not _is_plain(light, matrix) or power < 0:
         return lamp
     reach = max(math.sqrt(color.max() / FAINTEST), LEAST_REACH)
     return replace(
         lamp,
-        reach=light.cutoff_distance if light.use_custom_distance else reach,
-        size=light.shadow_soft_size,
+        reach=light.cutoff_distance * metres if light.use_custom_distance else reach,
+        size=light.shadow_soft_size * metres,
         blend=getattr(light, "spot_blend", 0.0),
     )
 

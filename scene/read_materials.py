@@ -12,11 +12,12 @@ from ..core.atlas import resample
 from ..core.errors import InputError
 from ..core.mesh import Mesh, reindexed
 from ..core.model import Material
-from ..core.progress import Progress
 from ..core.topology import unique_rows
 from . import hints
-from .images import image_pixels
+from .coats import Needs, needs_of
+from .images import image_pixels, is_missing
 from .nodes import input_of
+from .shader_graph import NeedsBaking, Plain, Source, glowing, plain_surface, sources, surface_of
 
 LARGEST_TEXTURE = 2048  # px
 DEFAULT_GREY = (0.8, 0.8, 0.8)  # what Blender shows for no material
@@ -26,6 +27,11 @@ class Look(NamedTuple):
     material: int  # in the table
     color: Array
     color_attribute: str | None  # "" for the mesh's default one
+    uv_map: str = ""  # of its image; "" for the one that renders
+    uv_matrix: Array | None = None  # (2, 3), for an artist's image
+    clear: bool = False  # packs have no blending, so such faces are left out
+    baked: tuple[Any, Needs] | None = None  # the material, if Cycles has to work it out
+    faults: tuple[str, ...] = ()  # for a notice on each object that uses it
 
 
 def _upstream(socket: Any) -> Iterator[Any]:
@@ -45,17 +51,6 @@ def _surface_node(material: bpy.types.Material) -> bpy.types.Node | None:
     )
 
 
-def _plain_glow(surface: Any) -> Any:
-    """The emission colour of a Principled surface that shines, and has no texture."""
-    if surface.type != "BSDF_PRINCIPLED":
-        return None
-    base, glow, strength = (
-        input_of(surface, name) for name in ("Base Color", "Emission Color", "Emission Strength")
-    )
-    shines = strength.default_value > 0 and any(glow.default_value[:3])
-    return glow.default_value[:3] if shines and not base.links and not glow.links else None
-
-
 def _emission(surface: Any, shader: str) -> float:
     """The strength, where a surface glows in the colour that is read from it."""
     if surface.type == "EMISSION":
@@ -69,16 +64,32 @@ def _emission(surface: Any, shader: str) -> float:
     strength = input_of(surface, "Emission Strength")
     if shader == "glow" and strength.links and strength.links[0].from_node.type == "MATH":
         strength = strength.links[0].from_node.inputs[1]
-    is_own = bool(glow and glow == base) or _plain_glow(surface) is not None
-    return strength.default_value if is_own else 0.0
+    return strength.default_value if glow and glow == base else 0.0
+
+
+def _is_generated(surface: Source) -> bool:
+    return any(getattr(s.node, "attribute_name", "") == hints.COLOR for s in sources(surface))
+
+
+def _missing_images(material: Any, surface: Source) -> tuple[str, ...]:
+    images = [source.node.image for source in sources(surface) if source.kind == "TEX_IMAGE"]
+    return tuple(
+        f'Material "{material.name}" is exported without its texture'
+        + (
+            f' "{image.name}", whose file ({image.filepath}) is missing.'
+            if image
+            else ": it has none."
+        )
+        for image in images
+        if is_missing(image)
+    )
 
 
 class MaterialTable:
     """Materials that differ only in colour become one, with the colour in the vertices."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self) -> None:
         self.materials: list[Material] = []
-        self._progress = progress
         self._indices: dict[tuple[object, ...], int] = {}
         self._looks: dict[object, Look] = {}
 
@@ -88,32 +99,53 @@ class MaterialTable:
             self._looks[material] = self._read(material)
         return self._looks[material]
 
-    def _read(self, material: bpy.types.Material | None) -> Look:
-        surface = material and _surface_node(material)
+    def _read(self, material: Any) -> Look:
         two_sided = material is None or not material.use_backface_culling
-        if material is None or surface is None:
-            color = DEFAULT_GREY if material is None else material.diffuse_color[:3]
-            return Look(self._index("Plain", None, False, two_sided), np.array(color), None)
-        sources = list(_upstream(surface.inputs[0]))
-        image = next(
-            (node.image for node in sources if node.type == "TEX_IMAGE" and node.image), None
-        )
-        names = [node.attribute_name for node in sources if node.type == "ATTRIBUTE"]
-        names += [node.layer_name for node in sources if node.type == "VERTEX_COLOR"]
-        if sources and not image and not names:
-            self._progress.notice(
-                f'Material "{material.name}": its nodes are exported as one colour.'
+        color = np.array(DEFAULT_GREY if material is None else material.diffuse_color[:3])
+        surface, faults = surface_of(material), tuple[str, ...]()
+        try:
+            if surface and _is_generated(surface) and (ours := _surface_node(material)):
+                return self._generated(material, ours, two_sided)
+            if surface:
+                faults = _missing_images(material, surface)
+                return self._plain(material, plain_surface(surface), two_sided, faults)
+        except NeedsBaking:
+            assert surface is not None
+            index, baked = (
+                self._index("Plain", None, False, two_sided),
+                (material, needs_of(surface)),
             )
+            return Look(index, color, None, baked=baked, faults=faults)
+        except InputError as error:
+            faults = (f'Material "{material.name}" is exported without its texture. {error}',)
+        return Look(self._index("Plain", None, False, two_sided), color, None, faults=faults)
+
+    def _plain(self, material: Any, plain: Plain, two_sided: bool, faults: tuple[str, ...]) -> Look:
+        color, emission = glowing(plain.base.color, plain.glow.color)
+        texture = plain.base.texture
+        image = texture.node.image if texture and not faults else None
+        if texture and faults:
+            color = color * DEFAULT_GREY
+        if plain.clear:
+            faults = (f'Material "{material.name}" is see-through, so its faces are left out.',)
+        name, cutout = material.name if image else "Plain", plain.cutout and bool(image)
+        index = self._index(name, image, cutout, two_sided, emission=round(float(emission), 5))
+        look = Look(index, color, plain.base.attribute, clear=plain.clear, faults=faults)
+        return look._replace(uv_map=plain.uv_map, uv_matrix=plain.uv_matrix) if image else look
+
+    def _generated(self, material: Any, surface: Any, two_sided: bool) -> Look:
+        """One of ours: an atlas times the vertex colours."""
+        nodes = _upstream(surface.inputs[0])
+        image = next(
+            (node.image for node in nodes if node.type == "TEX_IMAGE" and node.image), None
+        )
         cutout = any(socket.identifier == "Alpha" and socket.is_linked for socket in surface.inputs)
-        color = (1, 1, 1) if image or names else surface.inputs[0].default_value[:3]
-        color = _plain_glow(surface) or color
         shader = str(material.get(hints.SHADER, "standard")) if image else "standard"
-        names = [hints.COLOR] if shader != "standard" else names
         name = material.name if image else "Plain"
         index = self._index(
             name, image, cutout and bool(image), two_sided, shader, _emission(surface, shader)
         )
-        return Look(index, np.array(color), names[0] if names else None)
+        return Look(index, np.ones(3), hints.COLOR)
 
     def _index(
         self,
@@ -126,19 +158,16 @@ class MaterialTable:
     ) -> int:
         key = (image, cutout, two_sided, shader, emission)
         if key not in self._indices:
+            pixels = _pixels(image) if image else None
             self._indices[key] = len(self.materials)
-            pixels = self._pixels(name, image) if image else None
             self.materials.append(Material(name, pixels, cutout, two_sided, shader, emission))
         return self._indices[key]
 
-    def _pixels(self, name: str, image: bpy.types.Image) -> Array | None:
-        try:
-            pixels = image_pixels(image)
-        except InputError as error:
-            self._progress.notice(f'Material "{name}" is exported without its texture. {error}')
-            return None
-        height, width = (min(side, LARGEST_TEXTURE) for side in pixels.shape[:2])
-        return resample(pixels, (height, width), tiling=True)
+
+def _pixels(image: bpy.types.Image) -> Array:
+    pixels = image_pixels(image)
+    height, width = (min(side, LARGEST_TEXTURE) for side in pixels.shape[:2])
+    return resample(pixels, (height, width), tiling=True)
 
 
 def with_looks(mesh: Mesh, looks: list[Look]) -> Mesh:

@@ -50,6 +50,14 @@ def _vertices(
 
 def read_mesh(data: bpy.types.Mesh, color_name: str = hints.COLOR) -> Mesh | None:
     """The triangles, with `materials` as slot numbers; None if there are none."""
+    found = read_triangles(data, color_name)
+    return None if found is None else found[0]
+
+
+def read_triangles(
+    data: bpy.types.Mesh, color_name: str, uvs: Array | None = None
+) -> tuple[Mesh, Array] | None:
+    """That mesh, with other `uvs` by corner if given, and each triangle's three face corners."""
     if not len(data.polygons):
         return None
     corners = read_items(data.loop_triangles, "loops", (3,), np.int32)
@@ -57,6 +65,7 @@ def read_mesh(data: bpy.types.Mesh, color_name: str = hints.COLOR) -> Mesh | Non
     positions = read_attribute(data, "position")
     assert positions is not None
     by_corner = _corner_data(data, corner_vertices, color_name)
+    by_corner |= {} if uvs is None else {"uvs": uvs}
     first, vertex_of = _vertices(corner_vertices, by_corner, len(positions))
     slots = read_attribute(data, "material_index")
     if slots is not None:
@@ -64,7 +73,7 @@ def read_mesh(data: bpy.types.Mesh, color_name: str = hints.COLOR) -> Mesh | Non
     fields: dict[str, Any] = {name: values[first] for name, values in by_corner.items()}
     mesh = Mesh(positions[corner_vertices[first]], vertex_of[corners], materials=slots, **fields)
     kept = areas(mesh) > SMALLEST_AREA
-    return select(mesh, kept) if kept.any() else None
+    return (select(mesh, kept), corners[kept]) if kept.any() else None
 
 
 def read_placements(data: bpy.types.Mesh) -> Placements:
