@@ -1,5 +1,6 @@
 """Giving every mesh of a baked world its chain of levels, and each level its error."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -20,6 +21,7 @@ from .deviation import foliage_errors, surface_errors
 SAMPLES = 1500  # points on each level
 FEWEST_SAMPLES, PLANT_SAMPLES = 150, 300
 SHELL_SAMPLES = 15_000  # shared among the shells, within those two limits
+MOST_SHAPES = 500  # with more, one shell is measured for each kind
 REGION = 160.0  # m; shells are measured, and cached, by squares of this side
 # Of a mesh's diagonal. A level of the same shape still has coarser texture and shading.
 LEAST_ERROR = 0.002
@@ -56,8 +58,17 @@ def _shape_key(chain: Chain) -> tuple[float, ...]:
     return tuple(key)
 
 
+def _kind_key(chain: Chain) -> tuple[float, ...]:
+    """The same for chains of about one size and detail, such as houses of one build."""
+    across, along, up = np.ptp(chain[0].bounds, axis=0).round().tolist()
+    sizes = [round(3 * math.log2(len(mesh.triangles))) for mesh in chain]
+    return min(across, along), max(across, along), up, *sizes
+
+
 def _measured_shells(world: World, chains: list[Chain], store: Cache) -> list[Shell]:
     keys = [(shell.solid, _shape_key(c)) for shell, c in zip(world.shells, chains, strict=True)]
+    if len(set(keys)) > MOST_SHAPES:
+        keys = [(shell.solid, _kind_key(c)) for shell, c in zip(world.shells, chains, strict=True)]
     shapes = {key: chain for key, chain in zip(keys, chains, strict=True) if len(chain) > 1}
     count = min(max(SHELL_SAMPLES // max(len(shapes), 1), FEWEST_SAMPLES), SAMPLES)
     solids = cache(lambda: RayScene(join([s.levels[0].bare() for s in world.shells if s.solid])))

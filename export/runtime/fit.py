@@ -13,8 +13,8 @@ from .cost import Counter, view_directions
 from .detail import Detail
 from .stage import Runtime, Stage
 
-SAMPLE, WATCHED = 120, 6  # viewpoints for a first look; the costliest of each kind that are watched
-MARGIN = 0.985  # of each limit, since the watched viewpoints are not all
+SAMPLE, WATCHED = 250, 6  # viewpoints for a first look; the costliest of each kind that are watched
+MARGIN = 0.95  # of each limit, since the watched viewpoints are not all
 COMFORT = 0.495  # of the draw calls: down to this, they are saved wherever nothing is lost
 MOST_ERROR, LEAST_REACH, LEAST_DENSITY = 16.0, 0.15, 0.2
 
@@ -111,6 +111,7 @@ def fit(stage: Stage, asked: Detail, may_trade: bool, progress: Progress) -> tup
         progress.step(f"Measuring {len(everywhere)} viewpoints")
         found = survey(stage, runtime, everywhere)
         search.watch(found, everywhere)
-        if not may_trade or (better := search.improve(runtime)) is runtime:
+        is_within = (found.costs.max(axis=0) <= search.limits[:2]).all()
+        if not may_trade or is_within or (better := search.improve(runtime)) is runtime:
             return runtime, found
         runtime = better
