@@ -13,10 +13,12 @@ from mathutils import Matrix
 
 from ..core.arrays import Array
 from ..core.mesh import Mesh, join
+from ..core.progress import Progress
 from ..core.world import Lamp, World
 from ..scene.attributes import write_attribute
 from ..scene.instancer import instancer
 from ..scene.nodes import add_node, empty_tree
+from ..scene.read_lamps import light_in_metres
 from ..scene.scratch import (
     add_camera,
     float_image,
@@ -27,6 +29,7 @@ from ..scene.scratch import (
 )
 from ..scene.write_mesh import bare_mesh, write_uvs
 from .atlas import CELL, PageLayout
+from .device import on_best_device
 from .hidden import LIFT
 from .lamplight import Lamps, light_on
 from .occluders import Occluder, instances_near, occluder, pooled, shells_near
@@ -96,7 +99,8 @@ def _add_lamps(scene: bpy.types.Scene, world: World) -> dict[Lamp, bpy.types.Obj
     lights, added = {light.name_full: light for light in bpy.data.lights}, {}
     for lamp in world.lamps:
         if lamp.matrix is not None:
-            added[lamp] = bpy.data.objects.new("Lamp", lights[lamp.source])
+            light = light_in_metres(lights[lamp.source], lamp.unit)
+            added[lamp] = bpy.data.objects.new("Lamp", light)
             added[lamp].matrix_world = Matrix(lamp.matrix.tolist())
             scene.collection.objects.link(added[lamp])
     return added
@@ -169,6 +173,7 @@ def bake_passes(
     quality: Quality,
     around: Neighbourhood,
     traced: set[Lamp],
+    progress: Progress,
 ) -> tuple[Array | None, Array]:
     """Direct lamp light by texel (None if all lamps are `traced`), and all other light by cell.
 
@@ -179,18 +184,18 @@ def bake_passes(
         glows = _add_stand_ins(scene, world, mesh.bounds, around)
         lamps, proxy, cycles = _add_lamps(scene, world), _add_proxy(scene, mesh), scene.cycles
         cycles.use_light_tree = len(lamps) > 8
+
+        def bake(uvs: Array, step: int, passes: set[str]) -> Array:
+            shape = page.height // step, page.width // step
+            return on_best_device(
+                scene, lambda: _bake(scene, proxy, uvs, mesh.triangles, shape, passes), progress
+            )
+
         for lamp, item in lamps.items():
             item.hide_render = lamp in traced
         if count := len(lamps.keys() - traced):
             cycles.samples, cycles.max_bounces = quality.lamp_samples * min(count, 8), 0
-            sharp = _bake(
-                scene,
-                proxy,
-                mesh.attribute("light_uvs"),
-                mesh.triangles,
-                (page.height, page.width),
-                {"DIRECT"},
-            )
+            sharp = bake(mesh.attribute("light_uvs"), 1, {"DIRECT"})
         unlit = bpy.data.collections.new("Unlit")
         unlit.objects.link(proxy)
         unlit.collection_objects[0].light_linking.link_state = "EXCLUDE"
@@ -200,14 +205,7 @@ def bake_passes(
             glow.inputs[1].default_value = 1.0
         scene.world, cycles.samples = _sky_of(source), quality.soft_samples
         cycles.max_bounces = cycles.diffuse_bounces = quality.bounces
-        soft = _bake(
-            scene,
-            proxy,
-            page.cell_uvs(),
-            mesh.triangles,
-            (page.height // CELL, page.width // CELL),
-            {"DIRECT", "INDIRECT"},
-        )
+        soft = bake(page.cell_uvs(), CELL, {"DIRECT", "INDIRECT"})
     return sharp, soft
 
 

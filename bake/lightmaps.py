@@ -21,6 +21,7 @@ from .lamplight import Lamps, lamplight
 from .occluders import FACE_SAMPLES
 from .portals import PortalLight
 from .quality import Quality
+from .seams import find_seams, stitch
 from .shade import Shade
 from .sunlight import sunlight
 from .surface import Neighbourhood, Texels
@@ -77,7 +78,7 @@ def bake_page(
     bulbs = [lamp for lamp in world.lamps if lamp.reach and (HAS_EMBREE or not lamp.source)]
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
     around = Neighbourhood(world, mesh.bounds)
-    lamps, soft = bake_passes(source, world, page, quality, around, {*suns, *bulbs})
+    lamps, soft = bake_passes(source, world, page, quality, around, {*suns, *bulbs}, progress)
     progress.did(0.5)
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
     dark = baked & (brightness <= DARK * brightness.sum() / max(baked.sum(), 1))
@@ -99,6 +100,7 @@ def bake_page(
         if (near := Lamps(bulbs, mesh.bounds)).count:
             sharp += lamplight(texels, around, near, known)
         light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
+    stitch(light, find_seams(mesh, page.height, page.width, around.solids))
     if portals:
         texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
         portals.even_out(light, texels, cells.repeat(CELL, 0).repeat(CELL, 1))

@@ -14,6 +14,7 @@ from typing import Any
 
 import bpy
 
+from ..bake.device import chosen_devices
 from ..core.cache import dumps, loads
 from ..core.errors import JobError
 from ..core.progress import Estimate, Progress
@@ -87,6 +88,7 @@ class ChildJob:
             save_copy(self.folder, self.progress),
             self.progress.cache.limit,
             {} if isinstance(self.task, MakeModel) else stages.last_bake(),
+            chosen_devices(),
         )
         (self.folder / REQUEST).write_bytes(dumps(request))
         (self.folder / EVENTS).touch()

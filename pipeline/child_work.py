@@ -7,6 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from ..bake.device import choose_devices
 from ..core.cache import dumps, loads
 from ..core.errors import WorldkilnError
 from ..core.progress import Progress
@@ -25,6 +26,7 @@ class Request(NamedTuple):
     painted: Painted
     cache_limit: int  # bytes
     last_bake: dict[str, World]
+    devices: tuple[str, list[str]]
 
 
 class Outcome(NamedTuple):
@@ -36,6 +38,7 @@ class Outcome(NamedTuple):
 def _run(folder: Path, progress: Progress) -> Outcome:
     request: Request = loads((folder / REQUEST).read_bytes())
     scene = open_copy(folder, request.scene, request.view_layer, request.painted)
+    choose_devices(*request.devices)
     progress.cache = stages.disk_cache()
     progress.cache.limit = request.cache_limit
     stages.keep_bake(scene, request.last_bake)
