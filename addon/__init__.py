@@ -10,6 +10,7 @@ from . import (
     forest_panel,
     island_panel,
     main_panel,
+    object_panel,
     output_panels,
     preferences,
     tree_panel,
@@ -25,6 +26,7 @@ _MODULES = (
     island_panel,
     corridors_panel,
     output_panels,
+    object_panel,
     preferences,
 )
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]

@@ -40,7 +40,11 @@ class WORLDKILN_PT_bake(SidebarPanel):
     bl_label = "Bake"
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        draw_settings(layout, scene, "bake", ["quality"])
+        draw_settings(layout, scene, "bake", ["quality", "scope"])
+        bake = scene.worldkiln.bake
+        names = ["collection"] * (bake.scope == "all")
+        names += ["rest"] * (bake.scope != "all" or bake.collection is not None)
+        draw_settings(layout, scene, "bake", names)
         draw_button(layout, "worldkiln.bake", "RENDER_STILL")
         row = layout.row(align=True)
         row.operator("worldkiln.toggle_preview", icon="HIDE_OFF", depress=is_previewing(context))
@@ -55,7 +59,8 @@ class WORLDKILN_PT_bake_advanced(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        names = [name for name in settings_of(BakeSettings) if name != "quality"]
+        above = ("quality", "scope", "collection", "rest")
+        names = [name for name in settings_of(BakeSettings) if name not in above]
         draw_settings(layout, scene, "bake", names)
 
 

@@ -32,7 +32,7 @@ from .atlas import CELL, PageLayout
 from .device import on_best_device
 from .hidden import LIFT
 from .lamplight import Lamps, light_on
-from .occluders import Occluder, instances_near, occluder, pooled, shells_near
+from .occluders import Occluder, emitted, instances_near, occluder, shells_near
 from .quality import Quality
 from .surface import Neighbourhood
 
@@ -63,10 +63,15 @@ def _stand_in(shape: Occluder, tint: Array | float = 1.0) -> bpy.types.Object:
     )
     write_attribute(data, _ALBEDO, "FLOAT_VECTOR", (shape.albedo * tint).clip(0, 0.95), "FACE")
     if glows:
-        write_attribute(data, _GLOW, "FLOAT_VECTOR", pooled(shape.mesh, shape.glow) * tint, "FACE")
+        write_attribute(data, _GLOW, "FLOAT_VECTOR", emitted(shape) * tint, "FACE")
     data.shade_flat()
     data.update(calc_edges=True)
     data.materials.append(_diffuse_material(from_faces=True, glows=bool(glows)))
+    if shape.lamps.any():
+        sampled: Any = _diffuse_material(from_faces=True, glows=True)
+        sampled.cycles.emission_sampling = "FRONT_BACK"
+        data.materials.append(sampled)
+        write_attribute(data, "material_index", "INT", shape.lamps, "FACE")
     return bpy.data.objects.new("Stand-in", data)
 
 
@@ -91,7 +96,7 @@ def _add_stand_ins(
         source = _stand_in(occluder(group.levels[0], world.materials), group.tints.mean(axis=0))
         scene.collection.objects.link(instancer("Copies", source, group.matrices))
         stand_ins.append(source)
-    trees = [item.data.materials[0].node_tree for item in stand_ins]
+    trees = [material.node_tree for item in stand_ins for material in item.data.materials]
     return [node for tree in trees for node in tree.nodes if node.type == "EMISSION"]
 
 

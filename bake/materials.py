@@ -213,7 +213,7 @@ def _material(name: str, baked: dict[str, Array], two_sided: bool) -> Material:
             shader, alpha = "glow", 1 - np.minimum(strength / emission, 1) * (127 / 255)
     color = np.where(known[..., None], color, color[known].mean(axis=0) if known.any() else 0)
     pixels = to_bytes(np.dstack([to_srgb(color.clip(0, 1)), alpha]))
-    return Material(name, pixels, cutout, two_sided, shader, emission)
+    return Material(name, pixels, cutout, two_sided, shader, emission, is_lamp=emission > 0)
 
 
 def _dressed(mesh: Mesh, parts: list[tuple[_Part, int]]) -> Mesh:

@@ -32,6 +32,7 @@ class Occluder(NamedTuple):
     mesh: Mesh
     albedo: Array  # (M, 3)
     glow: Array  # (M, 3) light that each face gives off by itself
+    lamps: Array  # (M,) which faces are an artist's own emissive ones
 
 
 def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
@@ -54,12 +55,13 @@ def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
             cover[own] = solid.mean(axis=(1, 2))
         else:
             glow[own] = albedo[own] * material.emission
+    lamps = np.array([m.is_lamp for m in materials])[mesh.attribute("materials")] & glow.any(axis=1)
     if cover.min() == 1:
-        return Occluder(mesh.bare(), albedo, glow)
+        return Occluder(mesh.bare(), albedo, glow, lamps)
     centres = mesh.corners.mean(axis=1, keepdims=True)
     corners = centres + (mesh.corners - centres) * np.sqrt(cover.clip(0.05, 1))[:, None, None]
     triangles = np.arange(3 * len(corners), dtype=np.int32).reshape(-1, 3)
-    return Occluder(Mesh(corners.reshape(-1, 3), triangles), albedo, glow)
+    return Occluder(Mesh(corners.reshape(-1, 3), triangles), albedo, glow, lamps)
 
 
 def pooled(mesh: Mesh, light: Array) -> Array:
@@ -78,6 +80,12 @@ def pooled(mesh: Mesh, light: Array) -> Array:
     weights = areas(mesh)[:, None]
     power, area = (sum_by(pool, values, pool.max() + 1) for values in (light * weights, weights))
     return (power / np.maximum(area, 1e-12)).astype(np.float32)[pool]
+
+
+def emitted(shape: Occluder) -> Array:
+    """Each face's own light: pooled, but for lamps."""
+    exact = shape.glow * shape.lamps[:, None]
+    return pooled(shape.mesh, shape.glow - exact) + exact
 
 
 def _gap(low: Array, high: Array, bounds: Array) -> Array:

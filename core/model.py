@@ -20,6 +20,7 @@ class Material:
     double_sided: bool = False
     shader: str = "standard"  # or terrain, water or glow; see docs/packs.md
     emission: float = 0.0  # light that it has of its own, in lightmap units
+    is_lamp: bool = False  # its light is baked from just where it is, not spread over its wall
 
     @cached_property
     def plain(self) -> "Material":

@@ -1,6 +1,8 @@
 """Bake, its preview, and Export Pack."""
 
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +39,32 @@ def _baked_recipe(scene: Any, progress: Progress) -> Recipe:
     return stored_recipe(scene)
 
 
-class Bake(LongJob):
+class BakingJob(LongJob):
+    """The work is done in Object Mode, and the artist then gets their own mode back."""
+
+    def _in_object_mode(self, context: Any, start: Callable[[], set[Any]]) -> set[Any]:
+        scene, item, waits = context.scene, context.view_layer.objects.active, False
+        mode = item.mode if item else "OBJECT"
+        try:
+            outcome = start()
+            waits = self.needs_object_mode and "RUNNING_MODAL" in outcome
+            return outcome
+        finally:
+            if mode != "OBJECT" and context.scene == scene and item.mode != mode and not waits:
+                bpy.ops.object.mode_set(mode=mode)
+
+    def execute(self, context: Any) -> set[Any]:
+        return self._in_object_mode(context, partial(super().execute, context))
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return self._in_object_mode(context, partial(super().invoke, context, event))
+
+
+class Bake(BakingJob):
     bl_idname = "worldkiln.bake"
     bl_label = "Bake"
     bl_description = (
-        "Bake the light of the whole scene and show it. You can go on working meanwhile"
+        "Bake the light of the scene and show it. You can go on working meanwhile"
     )
 
     def task(self, scene: Any, progress: Progress) -> Task:
@@ -99,7 +122,7 @@ def _keep_budget(scene: Any, budget: dict[str, Any]) -> None:
     scene.worldkiln.budget = "\n".join([*summary(budget), *budget["trades"]])
 
 
-class MeasureBudget(LongJob):
+class MeasureBudget(BakingJob):
     bl_idname = "worldkiln.measure_budget"
     bl_label = "Measure Budget"
     bl_description = "Find the costliest view on the target headset, baking first if need be"
@@ -113,7 +136,7 @@ class MeasureBudget(LongJob):
         return summary(result)[0]
 
 
-class ExportPack(LongJob):
+class ExportPack(BakingJob):
     bl_idname = "worldkiln.export_pack"
     bl_label = "Export Pack"
     bl_description = "Write the baked world as a pack, baking first if anything has changed"

@@ -129,7 +129,8 @@ class MaterialTable:
         if plain.clear:
             faults = (f'Material "{material.name}" is see-through, so its faces are left out.',)
         name, cutout = material.name if image else "Plain", plain.cutout and bool(image)
-        index = self._index(name, image, cutout, two_sided, emission=round(float(emission), 5))
+        strength = round(float(emission), 5)
+        index = self._index(name, image, cutout, two_sided, "standard", strength, strength > 0)
         look = Look(index, color, plain.base.attribute, clear=plain.clear, faults=faults)
         return look._replace(uv_map=plain.uv_map, uv_matrix=plain.uv_matrix) if image else look
 
@@ -155,12 +156,13 @@ class MaterialTable:
         two_sided: bool,
         shader: str = "standard",
         emission: float = 0.0,
+        is_lamp: bool = False,
     ) -> int:
-        key = (image, cutout, two_sided, shader, emission)
+        key = (image, cutout, two_sided, shader, emission, is_lamp)
         if key not in self._indices:
             pixels = _pixels(image) if image else None
             self._indices[key] = len(self.materials)
-            self.materials.append(Material(name, pixels, cutout, two_sided, shader, emission))
+            self.materials.append(Material(name, pixels, *key[1:]))
         return self._indices[key]
 
 

@@ -226,6 +226,7 @@ def test_a_mapped_image_keeps_tiling_and_a_missing_one_is_named(scene, tmp_path)
 
 def test_an_emissive_surface_glows_and_lights_the_scene(empty_scene, tmp_path):
     add_plane(4)
+    dressed(add_plane(2, (1.6, 1.6, 1)), colored("Beside it", (0, 0, 0)))
     panel = add_plane(1, (0, 0, 1))
     dressed(panel, material("Panel", {0: (1, 0.5, 0, 1), 1: 4.0}, "ShaderNodeEmission"))
     pack, notices = export(empty_scene, tmp_path, samples=64, texel_density=8.0)
