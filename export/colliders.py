@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.mesh import Mesh, areas, join, select
+from ..core.model import Marker
 from ..core.topology import weld
 from ..core.world import Instances, Shell
 
@@ -15,6 +16,7 @@ KNEE, CHEST = 0.4, 1.3  # m
 THINNEST = 0.1  # m, of a box
 FLOOR_ERROR = 0.05  # m that a floor's collider may stray
 BOX_FIT = 0.8  # share of a building's wall that must lie on its box
+DOORWAY_DEPTH, DOORWAY_MARGIN = 0.075, 0.01  # m behind a portal; m within its edges
 _BOX_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
 
 
@@ -63,12 +65,38 @@ def _building_box(shell: Shell) -> Array | None:
     return _thickened(box.astype(np.float64)) if fits else None
 
 
-def collision(shells: Sequence[Shell]) -> Collision:
+def doorway(portal: Marker) -> Array:
+    """The box just behind a portal, which holds its baked door or cap and the outer wall."""
+    turn = np.radians(portal.heading)
+    way = np.array([np.sin(turn), np.cos(turn), 0])
+    side = way[[1, 0, 2]] * (1, -1, 0) * (portal.data["width"] / 2 - DOORWAY_MARGIN)
+    near = way * DOORWAY_MARGIN - side + (0, 0, DOORWAY_MARGIN)
+    far = way * DOORWAY_DEPTH + side + (0, 0, portal.data["height"] - DOORWAY_MARGIN)
+    return np.sort([near, far], axis=0) + portal.position
+
+
+def _in_doorways(low: Array, high: Array, doorways: Array) -> Array:
+    overlaps = (low[:, None] < doorways[:, 1]) & (high[:, None] > doorways[:, 0])
+    return np.asarray(overlaps.all(axis=2).any(axis=1))
+
+
+def _opened(shell: Shell, doorways: Array) -> Mesh | None:
+    """Its mesh without what closes a portal; None if it is near none."""
+    near = doorways[_in_doorways(doorways[:, 0], doorways[:, 1], shell.bounds[None])]
+    if not len(near):
+        return None
+    mesh = shell.levels[0].bare()
+    return select(mesh, ~_in_doorways(mesh.corners.min(axis=1), mesh.corners.max(axis=1), near))
+
+
+def collision(shells: Sequence[Shell], doorways: Array | None = None) -> Collision:
     boxes, meshes = [], []
     for shell in shells:
         if shell.collider == "none":
             continue
-        if shell.collider == "box":
+        if doorways is not None and (opened := _opened(shell, doorways)) is not None:
+            meshes.append(opened)
+        elif shell.collider == "box":
             boxes.append(_thickened(shell.bounds.astype(np.float64)))
         elif shell.collider == "automatic" and (box := _building_box(shell)) is not None:
             boxes.append(box)

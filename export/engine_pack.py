@@ -9,7 +9,7 @@ import numpy as np
 from ..core.mesh import Mesh
 from ..core.world import Shell
 from .budget import Fitted
-from .colliders import Collision, collision
+from .colliders import Collision, collision, doorway
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,9 @@ class EnginePack:
         """By the index of each node that has no children."""
         chunks, materials = self.fitted.stage.chunks, self.fitted.world.materials
 
+        sections = self.fitted.stage.sections
+        doorways = np.array([doorway(portal) for portal in sections.portals]) if sections else None
+
         def solids(numbers: list[int]) -> list[Shell]:
             shells = chunks.shells[slice(*np.searchsorted(chunks.numbers, numbers))]
             return [
@@ -40,7 +43,7 @@ class EnginePack:
             ]
 
         return {
-            index: collision(solids(node["chunks"]))
+            index: collision(solids(node["chunks"]), doorways)
             for index, node in enumerate(self.manifest["nodes"])
             if not node["children"]
         }

@@ -170,7 +170,8 @@ def baked(tmp_path_factory):
     red = LightingSettings(
         sun_color="#ff0000", sun_strength=5.0, sky_color="#ff0000", sky_strength=2.0
     )
-    recipe = Recipe(seed, corridors=settings, lighting=red, bake=BakeSettings("draft", 4.0, 4))
+    bake = BakeSettings("draft", texel_density=4.0, samples=4)
+    recipe = Recipe(seed, corridors=settings, lighting=red, bake=bake)
     scene, folder = blend_files.empty_scene(), tmp_path_factory.mktemp("corridors") / "pack"
     stages.generate_world(scene, recipe, Progress())
     return folder, stages.export_pack(scene, recipe, folder, Progress())

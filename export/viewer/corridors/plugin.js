@@ -69,7 +69,7 @@ class Corridors {
   followHead(seconds) {
     const { journey, realWalking, viewer } = this;
     realWalking.standIn(this.origin);
-    const head = this.inArea(viewer.rig.eye().toArray());
+    const head = this.inArea(realWalking.head().toArray());
     if (realWalking.isPlaced) journey.follow(head);
     else journey.place(journey.isRoom(journey.section) ? journey.section : 0, head);
     realWalking.isPlaced = true;

@@ -48,6 +48,15 @@ export class RealWalking {
     rig.position.set(x + this.area[0] / 2, y, z - this.area[1] / 2).sub(offset);
   }
 
+  /** Midway between the eyes, which three.js's own camera is not. */
+  head() {
+    const { rig, renderer } = this.viewer, { cameras } = renderer.xr.getCamera();
+    if (!cameras.length) return rig.eye();
+    const sum = new THREE.Vector3();
+    for (const { matrix } of cameras) sum.add(new THREE.Vector3().setFromMatrixPosition(matrix));
+    return rig.localToWorld(sum.divideScalar(cameras.length));
+  }
+
   show(journey, seconds) {
     const { card, veil, veil: { material }, viewer } = this, most = seconds / FADE;
     material.opacity += THREE.MathUtils.clamp(journey.darkness() - material.opacity, -most, most);
