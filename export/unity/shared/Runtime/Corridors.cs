@@ -116,7 +116,8 @@ namespace Worldkiln
                 mesh, pose, material, gameObject.layer, camera, 0, block, false, false, false);
 
         // `shape` is its width and height, how far it is open, and 1 for a door.
-        void DrawPanel(Camera camera, Matrix4x4 area, Vector3 at, Vector3 away, Vector4 shape, int n)
+        void DrawPanel(
+            Camera camera, Matrix4x4 area, Vector3 at, Vector3 away, Vector4 shape, int n)
         {
             block.SetVector(PanelId, shape);
             block.SetVector(PaintId, new Vector4(Linear(n, 0), Linear(n, 1), Linear(n, 2), n));
