@@ -10,7 +10,7 @@ from typing import Any
 from .errors import InputError
 from .schema import Setting, settings_of
 from .setting_values import PATH_KINDS, checked, names_a_file, parse_typed, suggestion, toml_value
-from .settings import GENERATOR_SECTIONS, RECIPE_FORMAT, SECTIONS, Recipe
+from .settings import GENERATOR_SECTIONS, OPTIONAL_SECTIONS, RECIPE_FORMAT, SECTIONS, Recipe
 from .text_files import line_of_key, parse_toml, read_toml_text
 
 
@@ -70,12 +70,19 @@ def parse_override(text: str, place: str = "--set") -> Assignment:
     return Assignment(key, parse_typed(value, _declaration(key, place)), place)
 
 
+def _with_optional(recipe: Recipe, names: Iterable[str]) -> Recipe:
+    """Turns on each optional section among `names`."""
+    lacking = (name for name in names if name in OPTIONAL_SECTIONS and not getattr(recipe, name))
+    return replace(recipe, **{name: OPTIONAL_SECTIONS[name]() for name in lacking})
+
+
 def assign(recipe: Recipe, assignments: Iterable[Assignment]) -> Recipe:
     """The recipe with these values checked and set. For each key only the last one counts."""
     for item in {item.key: item for item in assignments}.values():
         setting = _declaration(item.key, item.place)
         value = checked(item.value, setting, f"{item.place}: {item.key}", item.base)
         section, _, name = item.key.rpartition(".")
+        recipe = _with_optional(recipe, [section])
         if not section:
             recipe = replace(recipe, **{name: value})
         elif getattr(recipe, section) is None:
@@ -131,7 +138,8 @@ def read_recipe(
         _declaration(key, place(key))
         assignments.append(Assignment(key, value, place(key), path.absolute().parent))
     assignments = [*expand(assignments), *expand(overrides)]
-    return assign(recipe_for(generators[0] if generators else None), assignments)
+    recipe = recipe_for(generators[0] if generators else None)
+    return assign(_with_optional(recipe, data), assignments)
 
 
 def _check_format(version: Any, place: str) -> None:

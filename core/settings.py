@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .corridor_settings import CorridorSettings
 from .forest_settings import ForestSettings
+from .garden_settings import GardenSettings, LawnSettings
 from .island_settings import IslandSettings
 from .schema import choice, number, preset, rows, value
 from .tree_settings import FOLIAGE_STYLES, FOLIAGE_TOOLTIP, TreeSettings
@@ -134,6 +135,8 @@ class Recipe:
     forest: ForestSettings | None = None
     island: IslandSettings | None = None
     corridors: CorridorSettings | None = None
+    lawn: LawnSettings | None = None
+    garden: GardenSettings | None = None
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
@@ -145,10 +148,16 @@ GENERATOR_SECTIONS: dict[str, type] = {
     "forest": ForestSettings,
     "island": IslandSettings,
     "corridors": CorridorSettings,
+    "lawn": LawnSettings,
+}
+# Any world may have these. A section's heading, or any of its settings, turns it on.
+OPTIONAL_SECTIONS: dict[str, type] = {
+    "garden": GardenSettings,
 }
 SECTIONS: dict[str, type] = {
     **GENERATOR_SECTIONS,
     "zoning": ZoningSettings,
+    **OPTIONAL_SECTIONS,
     "lighting": LightingSettings,
     "bake": BakeSettings,
     "export": ExportSettings,

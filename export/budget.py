@@ -19,6 +19,7 @@ from ..core.texture_size import astc_mib
 from ..core.world import Instances, World
 from . import memory
 from .corridors import section_costs
+from .garden import Catalogue
 from .glb import y_up
 from .runtime.cost import Counter, view_directions
 from .runtime.detail import Detail, trades
@@ -39,6 +40,7 @@ class Fitted:
     runtime: Runtime
     survey: Survey
     budget: dict[str, Any]  # as in pack.json
+    garden: Catalogue | None = None
 
     @cached_property
     def start(self) -> Marker:

@@ -15,6 +15,7 @@ from .check import file_record
 from .corridors import corridors_entry
 from .destination import MANIFEST, PACK_FORMAT, staged
 from .engine_pack import EnginePack
+from .garden import garden_entry
 from .gltf_files import write_gltf
 from .names import Names
 from .probes import probes_entry
@@ -60,6 +61,9 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
         if sections := fitted.stage.sections:
             manifest["corridors"] = corridors_entry(sections, fitted.runtime)
             plugins.append("corridors")
+        if fitted.garden:
+            manifest["garden"] = garden_entry(fitted.garden, folder.name, save)
+            plugins.append("garden")
         if plugins:
             manifest["plugins"] = plugin_modules(plugins)
         pack = EnginePack(

@@ -101,6 +101,15 @@ def _floor_plan(arguments: argparse.Namespace, progress: Progress, output: TextI
     return 0
 
 
+def _import_garden(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
+    from .garden_import import import_to_file
+
+    files = arguments.layout, arguments.out
+    import_to_file(arguments.source, _overrides(arguments), *files, arguments.overwrite, progress)
+    progress.step(f"Wrote {arguments.out}")
+    return 0
+
+
 def _cache(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
     cache = user_cache()
     if arguments.clear:
@@ -212,6 +221,11 @@ def make_parser() -> argparse.ArgumentParser:
     floor_plan.add_argument("--corridor", type=int, default=1, help="1 for a, 2 for b, and so on")
     floor_plan.add_argument("--out", type=_path, required=True, metavar="FILE.png")
     floor_plan.add_argument("--overwrite", action="store_true", help="replace FILE.png")
+    garden = add("import-garden", _import_garden, "rebuild a garden's saved layout in a .blend")
+    _add_source(garden, f"what the pack was built from: {kinds}; or a .blend", ["seed"])
+    garden.add_argument("layout", type=_path, metavar="LAYOUT.json", help="from Save layout")
+    garden.add_argument("--out", type=_path, required=True, metavar="FILE.blend")
+    garden.add_argument("--overwrite", action="store_true", help="replace FILE.blend")
     add("check", _check, "verify a pack").add_argument("folder", type=_path, metavar="DIR")
     view = add("view", _view, "walk through a pack in the browser")
     view.add_argument("folder", type=_path, metavar="DIR")

@@ -15,6 +15,7 @@ from ..generate.city.plan import plan_json
 from .city import city_model, city_plan
 from .corridors import corridors_model, corridors_plan
 from .forest import forest_model, forest_plan
+from .garden import lawn_model, lawn_plan
 from .island import island_model, island_plan
 from .own_objects import own_objects
 from .trees import tree_model, tree_plan
@@ -48,6 +49,7 @@ GENERATORS = {
     "forest": Generator(forest_plan, forest_model),
     "island": Generator(island_plan, island_model),
     "corridors": Generator(corridors_plan, corridors_model),
+    "lawn": Generator(lawn_plan, lawn_model),
 }
 
 

@@ -30,6 +30,7 @@ from ..scene.preview import remove_preview
 from ..scene.preview import show_preview as show_preview
 from ..scene.write_model import write_model
 from .any_scene import read_for_baking, without_casters
+from .garden import fit_with_garden, read_catalogue
 from .generators import generator_for
 from .sources import preset_file
 
@@ -107,9 +108,13 @@ def target_of(recipe: Recipe) -> Target:
 
 def measure(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Fitted:
     """Bake if need be, and fit the result to the target."""
+    catalogue = read_catalogue(scene, recipe, progress) if recipe.garden else None
     with progress.part(0.7):
         world = bake_world(scene, recipe, progress)
-    fitted = fit_world(world, recipe, target_of(recipe), progress)
+    if catalogue:
+        fitted = fit_with_garden(world, catalogue, recipe, target_of(recipe), progress)
+    else:
+        fitted = fit_world(world, recipe, target_of(recipe), progress)
     progress.did(1)
     for line in over_budget(fitted.budget):
         progress.notice(f"Over budget: {line}")

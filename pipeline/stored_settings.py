@@ -11,7 +11,7 @@ from bpy import props
 from ..core.errors import InputError
 from ..core.recipe import Assignment, all_settings, assign, generator_of, recipe_for
 from ..core.schema import Setting, settings_of
-from ..core.settings import GENERATOR_SECTIONS, SECTIONS, Recipe
+from ..core.settings import GENERATOR_SECTIONS, OPTIONAL_SECTIONS, SECTIONS, Recipe
 from ..presets import SAMPLE_LAYERS
 from .lights import with_light_preset
 from .properties import (
@@ -79,6 +79,12 @@ def _state_properties() -> dict[str, Any]:
         "generator": props.StringProperty(description="Section last chosen, generated or loaded"),
         "shown_generator": _generator_choice(),
         "is_zoned": props.BoolProperty(description="The city's layers come from zoning"),
+        **{
+            f"has_{name}": props.BoolProperty(
+                name=label_of(name), description=f"Put the {name} in the pack"
+            )
+            for name in OPTIONAL_SECTIONS
+        },
         "has_light": props.BoolProperty(description="Worldkiln's sun and sky have been added"),
         "light_is_stale": props.BoolProperty(description="The sun and sky lag their settings"),
         "notices": props.StringProperty(description="The last job's notices, one a line"),
@@ -158,6 +164,8 @@ def store_recipe(scene: Any, recipe: Recipe) -> None:
     finally:
         _storing = False
     scene.worldkiln.generator = generator_of(recipe) or scene.worldkiln.generator
+    for name in OPTIONAL_SECTIONS:
+        setattr(scene.worldkiln, f"has_{name}", getattr(recipe, name) is not None)
     if recipe.city:
         scene.worldkiln.is_zoned = recipe.zoning is not None
 
@@ -175,6 +183,7 @@ def stored_recipe(
             "Update Worldkiln."
         )
     wanted = {"", generator, *sections, *(["city"] if generator == "zoning" else [])}
+    wanted -= {name for name in OPTIONAL_SECTIONS if not getattr(scene.worldkiln, f"has_{name}")}
     assignments = []
     for key, setting in all_settings().items():
         section, _, name = key.rpartition(".")

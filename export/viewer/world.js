@@ -13,7 +13,7 @@ const ATTRIBUTES = {
   color: ["paint", 4],
 };
 
-function readGeometry(mesh, buffer, geometry) {
+export function readGeometry(mesh, buffer, geometry) {
   for (const [name, [offset, type]] of Object.entries(mesh.arrays)) {
     const read = (length) => new TYPES[type](buffer, offset, length);
     if (name === "index") {

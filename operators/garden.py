@@ -1,0 +1,36 @@
+"""Generate Lawn, and Import Garden."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy import props
+
+from ..core.progress import Progress
+from ..pipeline.garden_import import import_garden
+from .base import ChoosesFile, show_scene
+from .generating import Generate
+
+
+class GenerateLawn(Generate):
+    bl_idname = "worldkiln.generate_lawn"
+    bl_label = "Generate Lawn"
+    bl_description = "Lay an empty lawn with a hedge and trees round it, replacing the last one"
+    section = "lawn"
+
+
+class ImportGarden(ChoosesFile):
+    bl_idname = "worldkiln.import_garden"
+    bl_label = "Import Garden"
+    bl_description = "Rebuild a layout that the viewer saved, replacing the last one imported"
+
+    filepath: props.StringProperty(subtype="FILE_PATH")
+    filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
+
+    def run(self, context: Any, scene: Any, progress: Progress) -> str:
+        show_scene(context, scene)
+        collection = import_garden(scene, Path(bpy.path.abspath(self.filepath)), progress)
+        return f"Imported the garden into {collection.name}"
+
+
+CLASSES = (GenerateLawn, ImportGarden)
