@@ -1,49 +1,13 @@
-"""The Object panel: it shows the active object's own settings, and edits all that are selected."""
+"""The panel for the selected objects' own settings."""
 
 from typing import Any
 
 import bpy
-from bpy import props
 
 from ..core.object_settings import ObjectSettings
-from ..core.schema import Setting
-from ..pipeline.properties import label_of, property_group
-from ..scene.overrides import SETTINGS, shown_override, write_override
+from ..operators.selection import Selection, edited_objects
 from .fields import draw_fields
 from .panel import SidebarPanel, draw_paragraph
-
-
-def _edited(context: Any) -> list[Any]:
-    """The active object first."""
-    objects = context.view_layer.objects
-    found = dict.fromkeys([objects.active] * (objects.active in list(objects.selected)))
-    return [item for item in found | dict.fromkeys(objects.selected) if item.library is None]
-
-
-def _property(name: str, setting: Setting) -> Any:
-    def get(group: Any) -> Any:
-        items = _edited(bpy.context)
-        value = shown_override(items[0], name) if items else setting.default
-        return setting.options.index(value) if setting.options else value
-
-    def put(group: Any, value: Any) -> None:
-        for item in _edited(bpy.context):
-            write_override(item, name, setting.options[value] if setting.options else value)
-
-    common: dict[str, Any] = {"name": label_of(name), "description": setting.tooltip}
-    common |= {"get": get, "set": put, "default": setting.default, "options": set()}
-    if setting.options:
-        return props.EnumProperty(items=[(o, label_of(o), "") for o in setting.options], **common)
-    if setting.kind == "bool":
-        return props.BoolProperty(**common)
-    limits: dict[str, Any] = {"min": setting.low, "max": setting.high}
-    return props.FloatProperty(**limits, **common)
-
-
-# It stores nothing itself. It hangs on the scene, so that an edit is an undo step.
-Selection = property_group(
-    "WORLDKILN_PG_selection", {name: _property(name, s) for name, s in SETTINGS.items()}
-)
 
 
 class WORLDKILN_PT_object(SidebarPanel):
@@ -54,14 +18,14 @@ class WORLDKILN_PT_object(SidebarPanel):
     @classmethod
     def register(cls) -> None:
         scene_type: Any = bpy.types.Scene
-        scene_type.worldkiln_selection = props.PointerProperty(type=Selection)
+        scene_type.worldkiln_selection = bpy.props.PointerProperty(type=Selection)
 
     @classmethod
     def unregister(cls) -> None:
         delattr(bpy.types.Scene, "worldkiln_selection")
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        items = _edited(context) if context.scene == scene else []
+        items = edited_objects(context) if context.scene == scene else []
         if not items:
             draw_paragraph(layout, context, "Select objects to give them settings of their own.")
             return

@@ -32,7 +32,12 @@ from .scope import chosen_objects, metres_per_unit
 
 INDOOR_DENSITY = 3.0
 FEWEST_INSTANCES = 8  # an artist's instances get lightmaps of their own below this count
-_FACELESS = {"CURVES": "hair", "POINTCLOUD": "points", "VOLUME": "a volume"}
+_FACELESS = {
+    "GREASEPENCIL": "a drawing",
+    "CURVES": "hair",
+    "POINTCLOUD": "points",
+    "VOLUME": "a volume",
+}
 _UNTINTED = np.ones((1, 3), np.float32)
 
 # Gives each coat's mesh with its materials baked, which it adds to the list; metres in a unit.
@@ -101,6 +106,8 @@ class _Reader:
             self.markers.append(read_marker(item.original, moved))
         if item.type in _FACELESS and is_chosen:
             self.progress.notice(f'"{owner.name}" holds {_FACELESS[item.type]}, which is left out.')
+        if is_chosen and any(p.settings.render_type == "PATH" for p in item.particle_systems):
+            self.progress.notice(f'"{owner.name}" holds hair, which is left out.')
         if item.type != "MESH" or not (entry.is_instance or entry.show_self):
             return
         shadow_only = not (is_chosen and owner.visible_camera and item.visible_camera)
@@ -119,9 +126,13 @@ class _Reader:
         self, item: Any, owner: Any, matrix: Array, shadow_only: bool, is_object: bool = False
     ) -> _Copies:
         original = item.original
-        own = read_overrides(owner, original)
+        # What is set on a ground is not meant for all that is scattered over it.
+        scatters = not is_object and owner in self.rendered and owner.type == "MESH"
+        scatters = scatters and len(owner.data.polygons) > 0
+        own = read_overrides(*(one for one in (owner, original) if not (scatters and one == owner)))
         materials = tuple(slot.material for slot in item.material_slots)
-        key = original if is_object else (item.data.as_pointer(), materials, own, shadow_only)
+        is_alone = is_object and own.impostor != "always"
+        key = original if is_alone else (item.data.as_pointer(), materials, own, shadow_only)
         if key not in self.copies:
             hinted = original.data or {}
             plant = None if is_object else hinted.get(hints.PLANT)

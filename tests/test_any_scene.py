@@ -141,7 +141,7 @@ def test_the_scene_is_read_as_a_render_sees_it(scene):
 
 def test_node_and_particle_instances_stay_instances(scene):
     pebble, field = add_cube(0.1), add_plane(4)
-    pebble.name = "Pebble"
+    pebble.name, field["worldkiln_walkable"] = "Pebble", True
     field.modifiers.new("Pebbles", "PARTICLE_SYSTEM")
     particles = field.particle_systems[0].settings
     particles.type, particles.count, particles.display_percentage = "HAIR", 40, 10
