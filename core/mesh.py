@@ -19,6 +19,7 @@ VERTEX_DEFAULTS: dict[str, Array] = {
     "sway": np.zeros(2, np.float32),
     "occlusion": np.array(1, np.float32),
 }
+_MIXERS = np.random.default_rng(0).integers(0, 2**64, 32, np.uint64) | np.uint64(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +121,14 @@ def select(mesh: Mesh, keep: Array) -> Mesh:
     used[triangles] = True
     materials = None if mesh.materials is None else mesh.materials[keep]
     return reindexed(mesh, np.flatnonzero(used), (np.cumsum(used) - 1)[triangles], materials)
+
+
+def welded(mesh: Mesh) -> Mesh:
+    """Vertices that agree in everything, to about five decimals, become one."""
+    columns = np.column_stack([mesh.positions / 10, *mesh.vertex_data().values()])
+    steps = np.rint(columns * 5e4).astype(np.int64).view(np.uint64)
+    _, first, inverse = np.unique(steps @ _MIXERS[: steps.shape[1]], True, True)
+    return reindexed(mesh, first, inverse[mesh.triangles], mesh.materials)
 
 
 def transformed(mesh: Mesh, matrix: Array) -> Mesh:

@@ -96,20 +96,15 @@ class Portable:
                 part | {"material": self.material(i, -1, tuple(tint))} for i, part in parts.items()
             ]
             meshes.append(self.glb.add("meshes", {"name": group.name, "primitives": primitives}))
-        columns = (values.round(6).tolist() for values in y_up_transforms(group.matrices))
-        children = [
-            self.glb.add(
-                "nodes",
-                {
-                    "name": f"{group.name} {k + 1}",
-                    "mesh": meshes[tint],
-                    "translation": t,
-                    "rotation": r,
-                    "scale": s,
-                },
+        moves, turns, sizes = y_up_transforms(group.matrices)
+        columns = moves.round(4).tolist(), turns.round(6).tolist(), sizes.round(5).tolist()
+        children = []
+        for tint, move, turn, size in zip(tint_of, *columns, strict=True):
+            node = {"mesh": meshes[tint], "translation": move}  # viewers name it after its mesh
+            node |= {"rotation": turn} if turn != [0, 0, 0, 1] else {}
+            children.append(
+                self.glb.add("nodes", node | ({"scale": size} if size != [1, 1, 1] else {}))
             )
-            for k, (tint, t, r, s) in enumerate(zip(tint_of, *columns, strict=True))
-        ]
         return self.glb.add("nodes", {"name": group.name, "children": children})
 
     def finish(self) -> bytes:

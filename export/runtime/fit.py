@@ -54,7 +54,8 @@ class _Search:
     def __init__(self, stage: Stage, asked: Detail) -> None:
         self.stage, self.asked, self.watched = stage, asked, list[int]()
         target = stage.target
-        self.limits = np.array([target.draw_calls, target.triangles, target.mesh_mib], float)
+        # Memory is known exactly, so it needs no margin.
+        self.limits = np.array([target.draw_calls, target.triangles, target.mesh_mib / MARGIN])
 
     def watch(self, found: Survey, indices: Sequence[int]) -> None:
         costliest = np.argsort(-found.costs, axis=0, kind="stable")[:WATCHED]
@@ -71,7 +72,7 @@ class _Search:
             best = 0.0, runtime, loads
             for loss, detail in _steps(self.stage, self.asked, runtime.detail):
                 if loss and (
-                    not excess or (detail.finest > runtime.detail.finest and loads[2] <= 1)
+                    not excess or (detail.finest > runtime.detail.finest and loads[2] <= MARGIN)
                 ):
                     continue
                 trial = self.stage.runtime(detail)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...bake.atlas import chunk_cells
 from ...core.arrays import Array, lengths
-from ...core.mesh import Mesh, by_material, join
+from ...core.mesh import Mesh, by_material, join, welded
 from ...core.sections import SectionSet
 from ...core.topology import morton_order
 from ...core.world import Shell
@@ -21,8 +21,8 @@ from .detail import Detail
 from .meshes import Draw
 
 OVERSIZE = 2.5  # chunks across: such a shell stands alone, or its parents would always be near
-WORTH = 0.75  # a coarser level must leave at most this share of the triangles
-PARENT_WORTH, SMALL_PARENT = 0.4, 6000  # a parent is a second copy, so it must be lean
+WORTH = 0.5  # a coarser level is another copy, so it must leave at most this share of triangles
+PARENT_WORTH, SMALL_PARENT = 0.3, 6000  # a parent is a second copy, so it must be lean
 
 
 class Tree(NamedTuple):
@@ -58,7 +58,9 @@ class Chunks:
         self.count = int(self.numbers.max(initial=-1)) + 1
         self.of_shell = self.numbers[np.argsort(order)]
         self.pages = np.array([shell.page for shell in self.shells])
-        self.parts = cache(lambda shell, level: by_material(self.shells[shell].levels[level]))
+        self.parts = cache(
+            lambda shell, level: by_material(welded(self.shells[shell].levels[level]))
+        )
         depth = max((len(shell.levels) for shell in shells), default=1)
         self.errors, self.triangles = (
             np.full((len(shells), depth), np.inf),

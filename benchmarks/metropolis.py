@@ -1,0 +1,74 @@
+"""The draft metropolis: its first build, an unchanged rebuild, and one after repainting a tile.
+
+Give a folder to keep the packs in. It takes about 20 minutes.
+"""
+
+import json
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from measure import answer, in_fresh_process, peak_mib, report
+from PIL import Image
+
+from worldkiln import presets
+from worldkiln.pipeline import cli
+
+
+def run(*arguments):
+    """Wall seconds, with Python's and Blender's start, and peak MiB."""
+    started = time.perf_counter()
+    memory = in_fresh_process(__file__, *arguments)["memory"]
+    return time.perf_counter() - started, memory
+
+
+def repainted(folder):
+    """A recipe for the same city, with one more floor on one house."""
+    run("layers", "metropolis", "--out", folder / "layers", "--overwrite")
+    main, floors = (
+        np.array(Image.open(folder / f"layers/{name}.png")) for name in ("main", "floor")
+    )
+    houses = np.argwhere((main[1:] == main[0, 1]).all(axis=2))
+    y, x = houses[len(houses) // 3] + (1, 0)
+    floors[y, x] = floors[0, (floors[0] == floors[y, x]).all(axis=1).argmax() + 1]
+    Image.fromarray(floors).save(folder / "layers/floor.png")
+    head, _, rest = presets.files("recipes")["metropolis"].read_text().partition("[zoning]")
+    recipe = folder / "repainted.toml"
+    recipe.write_text(f'{head}[city]\nlayers = "layers"\n{rest[rest.index("[") :]}')
+    return recipe
+
+
+def main(folder):
+    os.environ["WORLDKILN_CACHE"] = str(folder / "cache")
+    run("cache", "--clear")
+    options = "--out", folder / "metropolis", "--quality", "draft"
+    first, memory = run("build", "metropolis", *options)
+    pack = json.loads((folder / "metropolis/pack.json").read_text())
+    size = sum(file["bytes"] for name, file in pack["files"].items() if name.startswith("gltf/"))
+    print(f"first build: {first:.0f} s, {memory:.0f} MiB, {size / 1e6:.0f} MB", flush=True)
+    again = run("build", "metropolis", *options)[0]
+    print(f"unchanged: {again:.1f} s", flush=True)
+    changed = run("build", repainted(folder), *options)[0]
+    print(f"one tile repainted: {changed:.0f} s")
+    report(
+        [
+            ("first build, minutes", first / 60, "<=", 15),
+            ("first build, GB", memory * 2**20 / 1e9, "<=", 6),
+            ("gltf/, MB", size / 1e6, "<=", 300),
+            ("draw calls", pack["budget"]["draw_calls"], "<=", 200),
+            ("triangles", pack["budget"]["triangles"], "<=", 750_000),
+            ("first build / unchanged", first / again, ">=", 20),
+            ("first build / one tile repainted", first / changed, ">=", 5),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--case"]:
+        assert cli.run(sys.argv[2:], sys.stderr) == 0
+        answer(memory=peak_mib())
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1] if len(sys.argv) > 1 else scratch).absolute())
