@@ -38,6 +38,8 @@ def read_target(path: Path) -> Target:
     """A key that the file leaves out has the Quest 2's value."""
     text = read_toml_text(path)
     data, declared = parse_toml(text, str(path)), settings_of(Target)
+    if not data:
+        raise InputError(f"{path}: is empty. Give a limit, such as draw_calls = 200.")
     if (version := data.pop("format", TARGET_FORMAT)) != TARGET_FORMAT:
         raise InputError(
             f"{path}: this version reads targets of format {TARGET_FORMAT}, not {version!r}. "

@@ -3,12 +3,16 @@
 import codecs
 import re
 import tomllib
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from .errors import InputError
 
 MAX_BYTES = 1 << 20
+# These bound the time that reading takes, which can grow with the square of each.
+MAX_LINES, MAX_LINE, MAX_ESCAPED_QUOTES = 20_000, 100_000, 200
+MAX_DEPTH, MAX_KEY = 16, 100
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -22,13 +26,14 @@ _COMMENT_OR_STRING = re.compile(
     r"#.*"
     r"|'''[\s\S]*?'''|'[^'\n]*'"
     r'|"""[\s\S]*?"""'
-    r'|"(?P<escaped>(?:[^"\\\n]|\\.)*)"(?=\s*(?:[,\]}#=.]|$))'
+    r'|"(?P<escaped>(?:[^"\\\n]++|\\.)*+)"(?=\s*(?:[,\]}#=.]|$))'
     r'|"(?P<plain>[^"\n]*)"',
     re.MULTILINE,
 )
 _MEANT_ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 # Web pages and word processors put these where a space was typed.
 _ODD_SPACE = re.compile(_COMMENT_OR_STRING.pattern + "|(?P<space>[\u00a0\u202f\u3000\u200b])", re.M)
+_DEEP_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{MAX_DEPTH}}}")
 _SYNTAX_HINTS = (
     ("[\u201c\u201d\u2018\u2019\u201e]", 'Replace the curly quotes with straight ones (")'),
     (r"=\s*-?\d+,\d+\s*(#|$)", "Write decimals with a point, as in 1.5"),
@@ -58,7 +63,8 @@ def decode_text(data: bytes, name: str, errors: str = "strict") -> str:
         raise _not_unicode(name, line) from None
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file. Choose a text file saved as UTF-8.")
-    return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return re.sub(r"(?<!\r)\r++\n", "\n", text).replace("\r", "\n")
 
 
 def _not_unicode(name: str, line: int) -> InputError:
@@ -80,9 +86,45 @@ def read_text(path: Path) -> str:
     return decode_text(_read_bytes(path), str(path))
 
 
+def _check_size(text: str, name: str) -> None:
+    lines = text.split("\n")
+    if len(lines) > MAX_LINES:
+        raise InputError(f"{name}: is over the limit of {MAX_LINES:,} lines. Shorten it.")
+    for number in (n for n, line in enumerate(lines, 1) if len(line) > MAX_LINE):
+        raise InputError(
+            f"{name}, line {number}: is over the limit of {MAX_LINE:,} characters. Split it."
+        )
+    if text.count('\\"') > MAX_ESCAPED_QUOTES:
+        raise InputError(
+            f"{name}: is over the limit of {MAX_ESCAPED_QUOTES} quotes after a backslash. "
+            "Put such text in single quotes."
+        )
+
+
+def _too_deep(name: str) -> InputError:
+    return InputError(
+        f"{name}: lists or tables are nested too deeply; the limit is {MAX_DEPTH}. Flatten them."
+    )
+
+
+def _check_values(value: Any, name: str, depth: int = 0) -> None:
+    if depth > MAX_DEPTH:
+        raise _too_deep(name)
+    if isinstance(value, dict):
+        for key in (key for key in value if len(key) > MAX_KEY):
+            raise InputError(f"{name}: {key[:30]!r}… is over {MAX_KEY} characters. Shorten it.")
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            _check_values(item, name, depth + 1)
+    elif isinstance(value, int) and value.bit_length() > 64:
+        raise InputError(f"{name}: a whole number is over TOML's limit of 64 bits. Correct it.")
+
+
 def read_toml_text(path: Path) -> str:
     """Like `read_text`, but a legacy code page is let through where only comments use it."""
     text = decode_text(_read_bytes(path), str(path), "replace")
+    _check_size(text, str(path))
     code = _COMMENT_OR_STRING.sub(lambda found: "" if found[0][0] == "#" else found[0], text)
     if "\ufffd" in code:
         raise _not_unicode(str(path), code.count("\n", 0, code.index("\ufffd")) + 1)
@@ -98,13 +140,18 @@ def _keep_backslashes(found: re.Match[str]) -> str:
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     r"""TOML, except that `"maps\town"` is the Windows path it looks like and holds no tab."""
+    _check_size(text, name)
     source = _ODD_SPACE.sub(lambda found: " " if found["space"] else found[0], text)
+    if _DEEP_KEY.search(_COMMENT_OR_STRING.sub("", source)):
+        raise _too_deep(name)
     try:
-        return tomllib.loads(_COMMENT_OR_STRING.sub(_keep_backslashes, source))
+        data = tomllib.loads(_COMMENT_OR_STRING.sub(_keep_backslashes, source))
     except RecursionError:
-        raise InputError(f"{name}: lists are nested too deeply. Flatten them.") from None
+        raise _too_deep(name) from None
     except ValueError as error:
         raise _syntax_error(str(error), text, name) from None
+    _check_values(data, name)
+    return data
 
 
 def _syntax_error(message: str, text: str, name: str) -> InputError:
@@ -124,15 +171,23 @@ def read_toml(path: Path) -> dict[str, Any]:
     return parse_toml(read_toml_text(path), str(path))
 
 
-def line_of_key(text: str, dotted_key: str) -> int | None:
-    """The line that sets a key or opens a table, or else the nearest table around it."""
+@lru_cache(maxsize=4)
+def _lines_of_keys(text: str) -> dict[str, int]:
     table = ""
     lines: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
+        if not line:
+            continue
         bare = re.sub(r"""[\s"']""", "", line)
-        if header := re.match(r"\[+([^\]]+)\]+(#|$)", bare):
+        if header := re.match(r"\[++([^\]]++)\]++(#|$)", bare):
             table = header[1] + "."
             lines.setdefault(header[1], number)
         elif pair := re.match(r"([^#=]+)=", bare):
             lines.setdefault(table + pair[1], number)
+    return lines
+
+
+def line_of_key(text: str, dotted_key: str) -> int | None:
+    """The line that sets a key or opens a table, or else the nearest table around it."""
+    lines = _lines_of_keys(text)
     return lines.get(dotted_key) or lines.get(dotted_key.partition(".")[0])

@@ -11,8 +11,10 @@ from ..core.recipe import Assignment, all_settings, read_recipe
 from ..core.schema import settings_of
 from ..core.setting_values import checked, names_a_file, suggestion
 from ..core.settings import LightingSettings
+from ..core.text_files import read_toml
 
 PRESET = "lighting.preset"
+MAX_CHAIN = 8  # presets that start from one another
 _OF_THE_WORLD = "ground_color"  # an island keeps its sea under any light
 
 
@@ -27,8 +29,13 @@ def _values(choice: Assignment, within: tuple[str, ...]) -> list[Assignment]:
         )
     if name in within:
         raise InputError(f"{place}: {name} starts from itself. Name another preset.")
+    if len(within) >= MAX_CHAIN:
+        raise InputError(f"{place}: over {MAX_CHAIN} presets start from one another. Use fewer.")
     expand = partial(with_light_preset, within=(*within, name))
-    lighting = read_recipe(shipped.get(name, Path(name)), expand=expand).lighting
+    path = shipped.get(name, Path(name))
+    lighting = read_recipe(path, expand=expand).lighting
+    if "lighting" not in read_toml(path):
+        raise InputError(f"{place}: {name} has no [lighting] section. Add one.")
     return [
         replace(choice, key=f"lighting.{key}", value=getattr(lighting, key))
         for key in settings_of(LightingSettings)

@@ -11,9 +11,10 @@ from ...core.setting_values import checked, suggestion
 from ...core.text_files import line_of_key, parse_toml
 from ..textures.plants import BARKS, LEAVES
 from .expressions import RESERVED
-from .grammar import QUERIES, Grammar, Line, parse_grammar
+from .grammar import MAX_PRODUCTIONS, QUERIES, Grammar, Line, parse_grammar
 
 SPECIES_FORMAT = 1
+MAX_PARAMETERS = 100
 _HEIGHTS = (0.2, 60.0)  # m
 _PARAMETERS = (-1e6, 1e6)
 
@@ -76,6 +77,8 @@ def _production_lines(given: Any, text: str, place: str, file: str) -> list[Line
             start = text.find(code)
             number = text.count("\n", 0, start) + 1
             lines.append(Line(code, f"{file}, line {number}" if start >= 0 else place))
+            if len(lines) > MAX_PRODUCTIONS:  # which the grammar refuses
+                break
     return lines
 
 
@@ -90,7 +93,7 @@ def parse_species(text: str, place: str) -> Species:
 
     if (version := data.pop("format", SPECIES_FORMAT)) != SPECIES_FORMAT:
         raise InputError(
-            f"{at('format')}: this version reads format {SPECIES_FORMAT}, not {version}. "
+            f"{at('format')}: this version reads format {SPECIES_FORMAT}, not {version!r}. "
             "Correct it, or update Worldkiln."
         )
     declared = settings_of(Traits)
@@ -100,6 +103,8 @@ def parse_species(text: str, place: str) -> Species:
     ranges = data.get("parameters", {})
     if not isinstance(ranges, dict):
         raise InputError(f"{at('parameters')}: write it as a table, [parameters].")
+    if len(ranges) > MAX_PARAMETERS:
+        raise InputError(f"{at('parameters')}: there are over {MAX_PARAMETERS}. Use fewer.")
     for name in ranges:
         if name in keys[:3]:
             raise InputError(f"{at(f'parameters.{name}')}: put it above [parameters].")
