@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import debian_blender, extension_zip, venvs
+from . import debian_blender, extension_zip, tiny_pack, venvs
 from .places import cache_folder
 from .process import DevError, once, output_of, run, say, status_of
 
@@ -26,6 +26,23 @@ def blender_program() -> Path:
     raise DevError(f"WORLDKILN_BLENDER is {name}, which is not a program")
 
 
+def _install(venv: venvs.Venv, blender: Path, folder: Path) -> dict[str, str]:
+    """Into a user folder of its own, which the returned environment names."""
+    env = {**venv.environ(), "BLENDER_USER_RESOURCES": str(folder)}
+    archive, extension = extension_zip.build(venv, folder), [blender, "--command", "extension"]
+    run(*extension, "validate", archive, env=env)
+    run(*extension, "install-file", "--repo", "user_default", "--enable", archive, env=env)
+    return env
+
+
+def build_pack(venv: venvs.Venv) -> None:
+    blender = blender_program()
+    with tempfile.TemporaryDirectory() as scratch:
+        env = _install(venv, blender, Path(scratch))
+        tiny_pack.build([blender, "--command", "worldkiln"], Path(scratch), env)
+    say("the installed zip built a pack")
+
+
 def run_tests(venv: venvs.Venv, pytest_args: Sequence[str]) -> int:
     blender = blender_program()
     # pytest-blender takes over every pytest run, so it has an environment to itself.
@@ -34,13 +51,7 @@ def run_tests(venv: venvs.Venv, pytest_args: Sequence[str]) -> int:
     # Appended, so that Blender's own numpy comes before the one that the test packages bring.
     add_packages = f"import sys; sys.path.append({str(_test_packages(launcher, blender))!r})"
     with tempfile.TemporaryDirectory() as scratch:
-        env = venv.environ()
-        env["BLENDER_USER_RESOURCES"] = scratch  # leaves the contributor's own set-up alone
-        env["WORLDKILN_TEST_INSTALLED"] = "1"
-        archive = extension_zip.build(venv, Path(scratch))
-        extension = [blender, "--command", "extension"]
-        run(*extension, "validate", archive, env=env)
-        run(*extension, "install-file", "--repo", "user_default", "--enable", archive, env=env)
+        env = {**_install(venv, blender, Path(scratch)), "WORLDKILN_TEST_INSTALLED": "1"}
         return status_of(
             *(launcher.python, "-P", "-W", "ignore:config.inicfg"),  # pytest-blender's own warning
             *("-m", "pytest", "--blender-executable", blender),

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import blender_tests, extension_zip, lint, node, venvs, wheel_test
+from . import blender_tests, extension_zip, lint, node, release, venvs, wheel_test
 from .places import ROOT
 from .process import DevError, say, status_of
 from .pythons import BPY_FOR_PYTHON
@@ -41,6 +41,13 @@ def test_wheel(python: str | None, args: list[str]) -> int:
     return 0
 
 
+def test_zip(python: str | None, args: list[str]) -> int:
+    """install the zip in a real Blender and build a tiny pack with it"""
+    _expect_none(args)
+    blender_tests.build_pack(venvs.with_checkout(python))
+    return 0
+
+
 def run_lint(python: str | None, args: list[str]) -> int:
     """run ruff and mypy"""
     _expect_none(args)
@@ -51,6 +58,13 @@ def build_zip(python: str | None, args: list[str]) -> int:
     """build this platform's extension zip into dist/"""
     _expect_none(args)
     print(extension_zip.build(venvs.with_checkout(python), ROOT / "dist"))
+    return 0
+
+
+def build_release(python: str | None, args: list[str]) -> int:
+    """build every platform's extension zip, and the Python wheel, into dist/"""
+    _expect_none(args)
+    print(*release.build(venvs.with_checkout(python), ROOT / "dist"), sep="\n")
     return 0
 
 
@@ -83,8 +97,10 @@ COMMANDS: dict[str, Callable[[str | None, list[str]], int]] = {
     "test": test,
     "test-blender": test_blender,
     "test-wheel": test_wheel,
+    "test-zip": test_zip,
     "lint": run_lint,
     "zip": build_zip,
+    "release": build_release,
     "bench": bench,
     "setup": setup,
     "blender": blender,

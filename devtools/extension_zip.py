@@ -1,4 +1,4 @@
-"""Builds the extension zip for this platform, with Blender's own extension tool."""
+"""Builds the extension zips, with Blender's own extension tool."""
 
 from __future__ import annotations
 
@@ -14,38 +14,53 @@ from . import node
 from .places import ROOT, cache_folder
 from .process import DevError, once, output_of, run, say
 from .pythons import BPY_FOR_PYTHON
-from .shipped import copy_files, shipped_files
+from .shipped import THREE_FILES, copy_files, shipped_files
 from .venvs import Venv
 
-PLATFORMS_WITH_EMBREEX = ("linux-x64", "macos-arm64", "windows-x64")
-# Packs get their copy of three.js from these; see export/viewer_files.py.
-THREE_FILES = ("LICENSE", "build/three.module.js", "build/three.core.js")
+# Blender's platforms, and pip's name for each that embreex has wheels for.
+WHEEL_TAGS = {
+    "linux-x64": "manylinux_2_28_x86_64",
+    "macos-arm64": "macosx_14_0_arm64",
+    "windows-x64": "win_amd64",
+    "macos-x64": None,
+    "windows-arm64": None,
+}
 
 
 def build(venv: Venv, out: Path) -> Path:
-    """Write a validated zip into `out`. `venv` must hold bpy."""
-    wheels = _embreex_wheels(venv) if this_platform() in PLATFORMS_WITH_EMBREEX else []
-    if not wheels:
-        say(f"embreex has no wheel for {this_platform()}; the add-on will use Blender's BVHTree")
+    """Write this platform's validated zip into `out`. `venv` must hold bpy."""
+    return build_all(venv, out, [this_platform()])[0]
+
+
+def build_all(venv: Venv, out: Path, platforms: Sequence[str]) -> list[Path]:
     node.ensure_packages(venv)
-    tool = [venv.python, extension_tool(venv.python)]
-    with tempfile.TemporaryDirectory() as scratch:
-        source = Path(scratch, "source")
-        stage(source, wheels)
-        stage_three(source)
-        run(*tool, "build", "--source-dir", source, "--output-dir", scratch, "--split-platforms")
-        (built,) = Path(scratch).glob("*.zip")
-        run(*tool, "validate", built)
-        out.mkdir(parents=True, exist_ok=True)
-        return Path(shutil.copy(built, out))
+    tool, archives = [venv.python, extension_tool(venv.python)], []
+    out.mkdir(parents=True, exist_ok=True)
+    for name in platforms:
+        wheels = _embreex_wheels(venv, name) if WHEEL_TAGS.get(name) else []
+        if not wheels:
+            say(f"embreex has no wheel for {name}; the add-on will use Blender's BVHTree")
+        with tempfile.TemporaryDirectory() as scratch:
+            source = Path(scratch, "source")
+            stage(source, wheels, name)
+            stage_three(source)
+            folders = ["--source-dir", source, "--output-dir", scratch]
+            run(*tool, "build", *folders, "--split-platforms")
+            (built,) = Path(scratch).glob("*.zip")
+            run(*tool, "validate", built)
+            archives.append(Path(shutil.copy(built, out)))
+    return archives
 
 
-def stage(folder: Path, wheels: Sequence[Path]) -> None:
+def stage(folder: Path, wheels: Sequence[Path], name: str | None = None) -> None:
     """Lay out the zip's contents in `folder`."""
     copy_files(ROOT, shipped_files(ROOT), folder)
     for wheel in wheels:
         copy_files(wheel.parent, [Path(wheel.name)], folder / "wheels")
-    added = {"platforms": [this_platform()], "wheels": [f"./wheels/{w.name}" for w in wheels]}
+    added = {
+        "platforms": [name or this_platform()],
+        "wheels": [f"./wheels/{w.name}" for w in wheels],
+    }
     # Top-level keys must come before the first table. A JSON list of names is also TOML.
     lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in added.items())
     manifest = folder / "blender_manifest.toml"
@@ -71,16 +86,17 @@ def extension_tool(python: Path) -> Path:
     raise DevError(f"the bpy of {python} has no extension tool")
 
 
-def _embreex_wheels(venv: Venv) -> list[Path]:
+def _embreex_wheels(venv: Venv, name: str) -> list[Path]:
     """One for each Python that Blender comes with, in the version that the tests use."""
     version = output_of(
         venv.python, "-c", "import importlib.metadata as m; print(m.version('embreex'))"
     )
-    folder = cache_folder() / f"embreex-{version}"
+    folder = cache_folder() / f"embreex-{version}-{name}"
 
     def download() -> None:
         for python in BPY_FOR_PYTHON:
             options = ["--no-deps", "--only-binary=:all:", "--python-version", python]
+            options += ["--platform", WHEEL_TAGS[name]]
             venv.pip("download", *options, "--dest", folder, f"embreex=={version}")
 
     once(folder / "downloaded.stamp", list(BPY_FOR_PYTHON), download)

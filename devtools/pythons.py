@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .process import DevError, output_of
 
-# The first is the default. pyproject.toml picks the same bpy for each.
+# The first is the default. Each is a long-term release that pyproject.toml allows.
 BPY_FOR_PYTHON = {"3.11": "4.5", "3.13": "5.2"}
 
 _DESCRIBE = "import sys; print('%d.%d' % sys.version_info[:2], sys.executable)"

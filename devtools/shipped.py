@@ -18,6 +18,8 @@ ROOT_FILES = (
     "blender_manifest.toml",
     "LICENSE",
 )
+# Packs get their copy of three.js from these; see export/viewer_files.py.
+THREE_FILES = ("LICENSE", "build/three.module.js", "build/three.core.js")
 DATA_FOLDERS = ("presets",)
 DEVELOPMENT_FOLDERS = ("benchmarks", "devtools", "docs", "tests")
 _LITTER_FOLDERS = ("__pycache__", "node_modules")

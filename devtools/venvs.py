@@ -67,7 +67,8 @@ def with_checkout(python: str | None = None) -> Venv:
 
     def install() -> None:
         say(f"installing the checkout and bpy (400 MB the first time) into {venv.folder}")
-        venv.pip("install", "--editable", ROOT)
+        bpy = pythons.BPY_FOR_PYTHON[pythons.find(python)[0]]
+        venv.pip("install", "--editable", ROOT, f"bpy=={bpy}.*")
 
     once(venv.folder / "checkout.stamp", (str(ROOT), PYPROJECT.read_bytes()), install)
     return venv
@@ -77,6 +78,7 @@ def for_tests(python: str | None = None) -> Venv:
     venv = with_checkout(python)
     venv.install_group("test")
     venv.install_group("build")
+    venv.install_group("cluster")
     once(venv.folder / "compiled-tried.stamp", PYPROJECT.read_bytes(), lambda: _try_compiled(venv))
     return venv
 

@@ -21,6 +21,8 @@ class BuildShippedFiles(build_py):
         package = Path(self.build_lib) / "worldkiln"
         shutil.rmtree(package, ignore_errors=True)  # an earlier build may hold deleted files
         _shipped["copy_files"](_ROOT, _shipped["shipped_files"](_ROOT), package)
+        if (three := _ROOT / "node_modules" / "three").is_dir():
+            _shipped["copy_files"](three, map(Path, _shipped["THREE_FILES"]), package / "three")
 
     def get_source_files(self) -> list[str]:
         """What a source distribution needs to build the same wheel."""

@@ -4,6 +4,7 @@ import itertools
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +24,6 @@ MAX_JOBS = 2000
 MAX_NAME = 100
 REPORT = "report"  # the folder beside the packs
 _FILE_KEYS, _JOB_KEYS = ("format", "out", "set", "job"), ("name", "source", "set", "sweep")
-_NOT_IN_NAMES = re.compile(r"[^\w.+-]+")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # of Windows
 _JOB_HEADER = re.compile(r"^(?=[ \t]*\[\[\s*job\s*\]\])", re.MULTILINE)
 
@@ -119,9 +119,18 @@ def _word(value: Any) -> str:
     return "+".join(map(_word, value)) if isinstance(value, list) else toml_value(value)
 
 
+def _safe(word: str) -> str:
+    """Letters with their accents, digits and `._+-`, which every system allows in a name."""
+    kept = (
+        letter if letter in "._+-" or unicodedata.category(letter)[0] in "LMN" else " "
+        for letter in unicodedata.normalize("NFC", word)
+    )
+    return re.sub(" +", "-", "".join(kept)).strip(".")
+
+
 def _name(stem: str, swept: dict[str, Any], place: str) -> str:
     words = [stem, *(f"{key.rpartition('.')[2]}-{_word(v)}" for key, v in swept.items())]
-    name = "_".join(_NOT_IN_NAMES.sub("-", word).strip(".") for word in words)
+    name = "_".join(map(_safe, words))
     if not stem.strip(". ") or _DEVICES.fullmatch(name) or name.lower() == REPORT:
         raise InputError(f"{place}: {name!r} cannot name a pack's folder. Give another name.")
     if len(name) > MAX_NAME:
