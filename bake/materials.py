@@ -126,14 +126,14 @@ def _joined(parts: list[_Part], alone: bool, materials: list[Any], names: dict[s
     """One object, in the world's space unless it is `alone`."""
     meshes, inputs, uvs = [], defaultdict(list), []
     for part in parts:
-        coat, turn = part.coat, np.s_[:]
+        coat, turn = part.coat, [0, 1, 2]
         slots = np.array(
             [materials.index(m[0]) if m and m[0] in materials else 0 for m in coat.materials]
         )
         mesh = select(replace(coat.mesh, materials=slots[coat.slots]), part.faces)
         meshes.append(mesh if alone else transformed(mesh, coat.matrix))
         if not alone and np.linalg.det(coat.matrix[:3, :3]) < 0:
-            turn = np.s_[::-1]
+            turn.reverse()
         assert part.uvs is not None
         uvs.append(part.uvs[:, turn])
         for name in names:

@@ -44,7 +44,7 @@ class BakingJob(LongJob):
 
     def _in_object_mode(self, context: Any, start: Callable[[], set[Any]]) -> set[Any]:
         scene, item, waits = context.scene, context.view_layer.objects.active, False
-        mode = item.mode if item else "OBJECT"
+        mode: Any = item.mode if item else "OBJECT"
         try:
             outcome = start()
             waits = self.needs_object_mode and "RUNNING_MODAL" in outcome
@@ -63,9 +63,7 @@ class BakingJob(LongJob):
 class Bake(BakingJob):
     bl_idname = "worldkiln.bake"
     bl_label = "Bake"
-    bl_description = (
-        "Bake the light of the scene and show it. You can go on working meanwhile"
-    )
+    bl_description = "Bake the light of the scene and show it. You can go on working meanwhile"
 
     def task(self, scene: Any, progress: Progress) -> Task:
         return BakeWorld(_baked_recipe(scene, progress))

@@ -12,7 +12,7 @@ from .scratch import add_camera, all_data, run_operator
 _SIMPLE_TYPES = ("MESH", "LIGHT", "EMPTY", "CAMERA")
 
 
-def view_layer_of(scene: bpy.types.Scene) -> bpy.types.ViewLayer:
+def view_layer_of(scene: bpy.types.Scene) -> Any:
     return bpy.context.view_layer if bpy.context.scene == scene else scene.view_layers[0]
 
 

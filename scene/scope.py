@@ -28,7 +28,7 @@ def chosen_objects(scene: bpy.types.Scene, settings: BakeSettings) -> set[bpy.ty
 def metres_per_unit(scene: bpy.types.Scene, progress: Progress) -> float:
     units = scene.unit_settings
     scale = 1.0 if units.system == "NONE" else float(f"{units.scale_length:.6g}")
-    if scale != 1 and any(hints.FORMAT in child for child in scene.collection.children_recursive):
+    if scale != 1 and any(child.get(hints.FORMAT) for child in scene.collection.children_recursive):
         progress.notice("Generated worlds are made in metres, so the Unit Scale is taken as 1.")
         return 1.0
     return scale
