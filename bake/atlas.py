@@ -9,13 +9,16 @@ from ..core.arrays import Array
 from ..core.errors import JobError
 from ..core.mesh import Mesh, join
 from ..core.progress import Progress
-from ..core.topology import group_bounds, morton_order
+from ..core.topology import group_bounds, morton_order, unique_rows
 from ..core.world import Shell
 from .rectangles import pack_rectangles
 
 CELL = 2  # texels a side of the cells that charts are aligned to, and that soft light is baked in
 PADDING = 1  # texels round each chart, within its rectangle
 _PAGE_STEP = 6  # cells; page sides are whole 4x4 and 6x6 compression blocks where they can be
+_WIDTHS = (1.0, 1.1, 0.9, 1.2, 0.8, 1.35, 0.7, 1.5, 1.8)  # to try, of a square page's
+_WELL_FILLED = 0.86
+_BLOCK = 80.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,13 @@ class PageLayout:
         for chart, (x, y, width, height) in enumerate(self.rects.tolist()):
             owners[y : y + height, x : x + width] = chart
         return owners
+
+    @cached_property
+    def boxes(self) -> Array:
+        """(K, 2, 3) bounds round the shells, block by block, since a page may be L-shaped."""
+        first, block = unique_rows(chunk_cells(self.shells, _BLOCK))
+        corners = np.concatenate([shell.bounds for shell in self.shells])
+        return np.stack(group_bounds(block.repeat(2), corners, len(first)), axis=1)
 
     def cell_uvs(self) -> Array:
         """UVs that stretch each chart over its padding, so that even a small one covers cells."""
@@ -118,12 +128,21 @@ def _fill_page(waiting: list[_Charts], chunk_ends: Array, side: int) -> tuple[in
 
 
 def _tightened(sizes: Array, corners: Array, side: int) -> tuple[Array, Array]:
-    """Repack a page that is far from full as a smaller square: corners and size, in cells."""
-    width = int(max(sizes.max(), np.sqrt(sizes.prod(axis=1).sum() / 0.9)))
-    if width < 0.9 * side and (smaller := pack_rectangles(sizes, width, side)) is not None:
-        corners = smaller
-    used = (corners + sizes).max(axis=0)
-    return corners, np.minimum(-(-used // _PAGE_STEP) * _PAGE_STEP, side)
+    """Repack a page that is far from full in a smaller rectangle: corners and size, in cells."""
+    area = sizes.prod(axis=1).sum()
+
+    def page_of(packed: Array) -> Array:
+        return np.minimum(-(-(packed + sizes).max(axis=0) // _PAGE_STEP) * _PAGE_STEP, side)
+
+    square = np.sqrt(area / 0.9)
+    for attempt, stretch in enumerate(_WIDTHS):
+        width = int(np.clip(square * stretch, sizes[:, 0].max(), side))
+        packed = pack_rectangles(sizes, width, side) if attempt or width < 0.9 * side else None
+        if packed is not None and (not attempt or page_of(packed).prod() < page_of(corners).prod()):
+            corners = packed
+        if area > _WELL_FILLED * page_of(corners).prod():
+            break
+    return corners, page_of(corners)
 
 
 def lay_out_pages(

@@ -12,7 +12,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.arrays import Array
-from ..core.mesh import Mesh, join
+from ..core.mesh import Mesh
 from ..core.progress import Progress
 from ..core.world import Lamp, World
 from ..scene.attributes import write_attribute
@@ -32,7 +32,7 @@ from .atlas import CELL, PageLayout
 from .device import on_best_device
 from .hidden import LIFT
 from .lamplight import Lamps, light_on
-from .occluders import Occluder, emitted, instances_near, occluder, shells_near
+from .occluders import Occluder, emitted, occluder
 from .quality import Quality
 from .surface import Neighbourhood
 
@@ -82,7 +82,7 @@ def _add_stand_ins(
 
     Cycles never sees placed lamps: the faces that they light give off their bounce instead.
     """
-    shells = occluder(join(shells_near(world, bounds)), world.materials)
+    shells = around.shells._replace(glow=around.shells.glow.copy())
     near = bounds + np.array([[-BOUNCE_REACH], [BOUNCE_REACH]])
     placed = Lamps([lamp for lamp in world.lamps if not lamp.source], near)
     if placed.count:
@@ -92,7 +92,7 @@ def _add_stand_ins(
         shells.glow[rows] += shells.albedo[rows] * light
     stand_ins: list[Any] = [_stand_in(shells)]
     scene.collection.objects.link(stand_ins[0])
-    for group in instances_near(world, bounds):
+    for group in around.groups:
         source = _stand_in(occluder(group.levels[0], world.materials), group.tints.mean(axis=0))
         scene.collection.objects.link(instancer("Copies", source, group.matrices))
         stand_ins.append(source)

@@ -54,12 +54,14 @@ def _complete(image: Array, known: Array, owners: Array, charts: int) -> Array:
     return image
 
 
-def encode_light(light: Array) -> tuple[Array, float]:
-    """Dithered sRGB bytes, and the power of two that they are scaled by."""
+def encode_light(light: Array, exact: Array | None = None) -> tuple[Array, float]:
+    """Dithered sRGB bytes, and the power of two that they are scaled by. `exact` gets no dither."""
     peak = float(np.percentile(light[::3, ::3].max(axis=2), 99.9))
     peak = max(peak, min(float(light.max()), 1.0))  # a night sky keeps its moon and stars
     scale = 2.0 ** math.ceil(math.log2(max(peak, 1e-3)))
     dither = (seeds.generator(0, "dither").random((*light.shape[:2], 1), np.float32) - 0.5) / 255
+    if exact is not None:
+        dither[exact] = 0
     return to_bytes(to_srgb(light / np.float32(scale)) + dither), scale
 
 
@@ -77,7 +79,7 @@ def bake_page(
     suns = [lamp for lamp in world.lamps if lamp.kind == "SUN" and HAS_EMBREE]
     bulbs = [lamp for lamp in world.lamps if lamp.reach and (HAS_EMBREE or not lamp.source)]
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
-    around = Neighbourhood(world, mesh.bounds)
+    around = Neighbourhood(world, page.boxes)
     lamps, soft = bake_passes(source, world, page, quality, around, {*suns, *bulbs}, progress)
     progress.did(0.5)
     brightness, baked = soft[..., :3] @ LUMINANCE, soft[..., 3] > 0
@@ -100,12 +102,12 @@ def bake_page(
         if (near := Lamps(bulbs, mesh.bounds)).count:
             sharp += lamplight(texels, around, near, known)
         light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
-    stitch(light, find_seams(mesh, page.height, page.width, around.solids))
+    seams = stitch(light, find_seams(mesh, page.height, page.width, around.solids))
     if portals:
         texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
         portals.even_out(light, texels, cells.repeat(CELL, 0).repeat(CELL, 1))
     light = light[::-1]
-    pixels, scale = encode_light(light)
+    pixels, scale = encode_light(light, seams[::-1])
     face_light = lookup(light, FACE_SAMPLES @ mesh.attribute("light_uvs")[mesh.triangles]).mean(
         axis=1
     )

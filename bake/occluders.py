@@ -89,7 +89,11 @@ def emitted(shape: Occluder) -> Array:
 
 
 def _gap(low: Array, high: Array, bounds: Array) -> Array:
-    return lengths(np.maximum(np.maximum(bounds[0] - high, low - bounds[1]), 0))
+    """To (2, 3) bounds, or to the nearest of (K, 2, 3)."""
+    gaps = np.full(len(low), np.inf)
+    for box in bounds.reshape(-1, 2, 3):
+        gaps = np.minimum(gaps, lengths(np.maximum(np.maximum(box[0] - high, low - box[1]), 0)))
+    return gaps
 
 
 def shells_near(world: World, bounds: Array) -> list[Mesh]:
@@ -103,10 +107,12 @@ def shells_near(world: World, bounds: Array) -> list[Mesh]:
 
 
 def instances_near(world: World, bounds: Array) -> list[Instances]:
-    found = []
+    found, corners = [], bounds.reshape(-1, 3)
+    whole = np.stack([corners.min(axis=0), corners.max(axis=0)])
     for group in world.instances:
         centres, radii = group.spheres
-        near = _gap(centres, centres, bounds) < INSTANCE_REACH * radii
+        near = _gap(centres, centres, whole) < INSTANCE_REACH * radii
+        near[near] = _gap(centres[near], centres[near], bounds) < INSTANCE_REACH * radii[near]
         if near.any():
             found.append(replace(group, matrices=group.matrices[near], tints=group.tints[near]))
     return found

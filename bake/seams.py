@@ -13,8 +13,8 @@ from ..core.topology import shared_edges
 SMOOTH = np.cos(np.radians(10))  # normals further apart than this meet in a real edge
 _STEP, _HOVER = 0.002, 0.01  # m past an edge, and above it, from where its neighbour is looked for
 _CLEAR = 2.0  # texels to both sides of a seam in which no wall may stand
-_STIFFNESS = 40.0  # of agreement along a seam, against keeping each texel as it was baked
-_ROUNDS = 16
+_STIFFNESS = 100.0  # of agreement along a seam, against keeping each texel as it was baked
+_ROUNDS = 20
 
 
 class _Places(NamedTuple):
@@ -76,13 +76,14 @@ def find_seams(mesh: Mesh, height: int, width: int, solids: RayScene) -> Array:
     ends = _ends(mesh, edges)
     spans, metres = (lengths(a[ends[:, 1]] - a[ends[:, 0]]) for a in (texels, mesh.positions))
 
-    def spread(counts: Array) -> tuple[Array, _Places]:
+    def spread(counts: Array, inset: float) -> tuple[Array, _Places]:
         edge, rank = expand(counts.astype(np.intp))
-        return edge, _places(mesh, texels, edges[edge], (rank + 0.5) / counts[edge])
+        along = (rank + inset) / (counts[edge] - 1 + 2 * inset)
+        return edge, _places(mesh, texels, edges[edge], along)
 
-    edge, here = spread(np.ceil(spans / 12))  # most borders are real edges: a few rays tell
+    edge, here = spread(np.ceil(spans / 12), 0.5)  # most borders are real edges: a few rays tell
     joined = np.bincount(edge[_beyond(mesh, texels, rim, here)[0]], minlength=len(edges)) > 0
-    edge, here = spread(np.ceil(1.5 * spans) * joined)
+    edge, here = spread(np.ceil(1.5 * spans + 1) * joined, 0.05)
     rows, there = _beyond(mesh, texels, rim, here)
     points, normals, outward, own = (values[rows] for values in here)
     reach, free = _CLEAR * metres[edge[rows]] / spans[edge[rows]], np.ones(len(rows), bool)
@@ -92,14 +93,15 @@ def find_seams(mesh: Mesh, height: int, width: int, solids: RayScene) -> Array:
     return np.stack([own, there], axis=1)[free]
 
 
-def stitch(light: Array, seams: Array) -> None:
+def stitch(light: Array, seams: Array) -> Array:
     """Change `light` in place, as little as makes bilinear lookups agree on both sides.
 
-    Least squares, by conjugate gradients over the texels that the seams touch.
+    Least squares, by conjugate gradients over the texels that the seams touch. Returns their mask.
     """
-    if not len(seams):
-        return
     height, width = light.shape[:2]
+    changed = np.zeros((height, width), bool)
+    if not len(seams):
+        return changed
     first, corners = np.floor(seams - 0.5)[:, :, None], np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
     weights = (1 - np.abs(seams[:, :, None] - 0.5 - first - corners)).prod(axis=3)
     weights = (weights * np.array([[1], [-1]])).reshape(-1, 8).astype(np.float32)
@@ -119,4 +121,5 @@ def stitch(light: Array, seams: Array) -> None:
         length = size / (way * pulled).sum(axis=0).clip(1e-30)
         values, rest = values + length * way, rest - length * pulled
         way = rest + way * ((rest * rest).sum(axis=0) / size.clip(1e-30))
-    light[rows, columns] = values.clip(0)
+    light[rows, columns], changed[rows, columns] = values.clip(0), True
+    return changed

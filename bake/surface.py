@@ -71,7 +71,7 @@ class Neighbourhood:
     """Ray scenes of what stands near a page. Plants are apart, as nothing is ever inside a leaf."""
 
     def __init__(self, world: World, bounds: Array) -> None:
-        groups = instances_near(world, bounds)
+        self.groups = groups = instances_near(world, bounds)
 
         def at(group: Instances, level: int) -> Mesh:
             return group.levels[min(level, len(group.levels) - 1)]
@@ -85,7 +85,10 @@ class Neighbourhood:
         placed = {
             g: copies(occluder(at(g, level), world.materials).mesh, g.matrices) for g in groups
         }
-        shells = occluder(sunk(join(shells_near(world, bounds))), world.materials).mesh
+        joined = join(shells_near(world, bounds))
+        self.shells = occluder(joined, world.materials)
+        uncut = self.shells.mesh.triangles is joined.triangles
+        shells = sunk(joined if uncut else self.shells.mesh).bare()
         self.solids = RayScene(join([shells, *(mesh for g, mesh in placed.items() if not g.plant)]))
         self.plants = RayScene(join([mesh for g, mesh in placed.items() if g.plant]))
 

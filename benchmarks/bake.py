@@ -1,0 +1,177 @@
+"""The lightmap bake against Blender's own, with the same UVs and bounces, at equal error."""
+
+import argparse
+import bisect
+import io
+import sys
+
+import bpy
+import numpy as np
+from measure import cpu_timed, peak_mib, report
+from PIL import Image
+from plain_bake import PlainBake
+
+from worldkiln.bake.atlas import CELL, lay_out_pages
+from worldkiln.bake.denoise import denoise
+from worldkiln.bake.hidden import enclosed, without_hidden_faces
+from worldkiln.bake.light import bake_light
+from worldkiln.bake.lightmaps import bake_page
+from worldkiln.bake.quality import quality_of
+from worldkiln.bake.shade import Shade
+from worldkiln.bake.surface import Neighbourhood, Texels
+from worldkiln.bake.texels import dilate, grown
+from worldkiln.bake.unwrap import charted
+from worldkiln.core.color import BYTE_TO_LINEAR, to_srgb
+from worldkiln.core.mesh import areas
+from worldkiln.core.progress import Progress
+from worldkiln.core.settings import BakeSettings, LightingSettings
+from worldkiln.pipeline import blend_files, stages
+from worldkiln.pipeline.sources import recipe_from
+from worldkiln.scene.nodes import add_node, empty_tree
+from worldkiln.scene.read_world import read_world
+from worldkiln.scene.scratch import scratch_scene
+
+QUIET = Progress()
+NO_SHADE = Shade(1.0, np.zeros(3, np.float32))  # the baselines do not lift deep shade
+SAMPLE_COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+JUDGED_TEXELS = 24_000  # about this many get a reference
+SQUARE = 32  # texels a side of the patches that they come in
+TIMED_OBJECTS = 5
+
+
+def say(line):
+    print(line, file=sys.stderr, flush=True)
+
+
+def town(scene):
+    stages.generate_world(scene, recipe_from("town", [], QUIET), QUIET)
+
+
+def objects(scene):
+    """A floor, and 99 boxes, columns and smooth balls in 8 colours."""
+    random, add, paints = np.random.default_rng(0), bpy.ops.mesh, []
+    for color in random.uniform(0.15, 0.8, (8, 3)):
+        paints.append(bpy.data.materials.new("Paint"))
+        tree = empty_tree(paints[-1])
+        surface = add_node(tree, "ShaderNodeBsdfPrincipled", {"Base Color": (*color, 1)})
+        add_node(tree, "ShaderNodeOutputMaterial", {0: surface.outputs[0]})
+    add.primitive_grid_add(size=50, x_subdivisions=25, y_subdivisions=25)
+    bpy.context.object.data.materials.append(paints[0])
+    shapes = add.primitive_cube_add, add.primitive_cylinder_add, add.primitive_uv_sphere_add
+    for k in range(99):
+        scale = random.uniform(0.7, 1.5, 3) * (1, 1, 1.5)
+        place = 4.5 * (np.array(divmod(k, 10)) - 4.5) + random.uniform(-0.4, 0.4, 2)
+        turn = (0, 0, random.uniform(0, 3))
+        shapes[k % 3](location=(*place, scale[2] - 0.05), rotation=turn, scale=scale)
+        bpy.context.object.data.materials.append(paints[k % 8])
+        if k % 3 == 2:
+            bpy.context.object.data.shade_smooth()
+    stages.apply_lighting(scene, LightingSettings(), QUIET)
+
+
+def judged_faces(page):
+    """The faces in some random squares of the page."""
+    mesh, across = page.mesh, page.width // SQUARE + 1
+    centres = mesh.light_uvs[mesh.triangles].mean(axis=1) * (page.width, page.height)
+    squares = (centres // SQUARE).astype(int) @ (1, across)
+    chosen = np.random.default_rng(0).permutation(np.unique(squares))
+    return np.isin(squares, chosen[: JUDGED_TEXELS // SQUARE**2])
+
+
+def in_the_open(world, page):
+    """Texels that can be seen. Buried ones are black in Cycles, and filled in by us."""
+    texels = Texels(page.mesh, page.mesh.light_uvs, page.height, page.width)
+    every, solids = np.arange(len(texels.pixels)), Neighbourhood(world, page.mesh.bounds).solids
+    buried = enclosed(solids, texels.points(every), texels.face_normals(every), fronts_allowed=2)
+    return texels.covered & ~grown(texels.image(every, buried))
+
+
+def denoised(pixels, page):
+    owners = page.owners.repeat(CELL, 0).repeat(CELL, 1)
+    light = np.ascontiguousarray(pixels[..., :3])
+    dilate(light, pixels[..., 3] > 0, owners, 8)
+    return denoise(light, owners, QUIET)
+
+
+def compare(name, build, density, options):
+    source = blend_files.empty_scene()
+    build(source)
+    quality = quality_of(BakeSettings(quality=options.quality))
+    world = read_world(source, QUIET)
+    shells = [part for shell in without_hidden_faces(world.shells) for part in charted(shell, 1e3)]
+    (page,) = lay_out_pages(shells, options.density or density, 4096, 40.0, QUIET)
+    ours, (result, _) = cpu_timed(
+        bake_page, source, world, page, quality, True, NO_SHADE, None, QUIET
+    )
+    light = BYTE_TO_LINEAR[np.asarray(Image.open(io.BytesIO(result.png)))][::-1] * result.scale
+    with scratch_scene() as scene:
+        plain = PlainBake(scene, source, world, page, quality.bounces)
+        plain.split(page.mesh, judged_faces(page))
+        reference = plain.bake([0], options.reference, seed=1)
+        judged = (reference[..., 3] > 0) & in_the_open(world, page)
+
+        def error(image):
+            """RMS, in steps of 8-bit sRGB at the page's scale."""
+            shown, wanted = (to_srgb(a[judged][:, :3] / result.scale) for a in (image, reference))
+            return 255 * float(np.sqrt(np.mean((shown - wanted) ** 2)))
+
+        errors = {}
+
+        def beats_ours(count):
+            errors[count] = error(denoised(plain.bake([0], count), page))
+            say(f"  {count} samples, denoised: error {errors[count]:.2f}")
+            return errors[count] < error(light)
+
+        say(f"{name}: {page.width} x {page.height}, {judged.sum():,} texels judged")
+        say(f"  Worldkiln: {ours:.1f} s, error {error(light):.2f}")
+        samples = SAMPLE_COUNTS[max(bisect.bisect_left(SAMPLE_COUNTS, True, key=beats_ours) - 1, 0)]
+        plain.set_shells([page.mesh])
+        baking, pixels = cpu_timed(plain.bake, [0], samples)
+        cleaning, pixels = cpu_timed(denoised, pixels, page)
+        say(f"  joined at {samples}: {baking:.1f} + {cleaning:.1f} s, error {error(pixels):.2f}")
+        meshes = [shell.levels[0] for shell in page.shells]
+        plain.set_shells(meshes)
+        by_size = np.argsort([areas(mesh).sum() for mesh in meshes])
+        parts = np.array_split(by_size, len(meshes) if options.all else TIMED_OBJECTS)
+        separate, _ = cpu_timed(plain.bake, [part[len(part) // 2] for part in parts], samples)
+    separate = separate * len(meshes) / len(parts) + cleaning
+    say(f"  {len(meshes)} selected objects: {separate:.0f} s, from {len(parts)} of them")
+    return [
+        (f"{name}: our error / Cycles'", error(light) / error(pixels), "<=", 1),
+        (f"{name}: selected objects / ours", separate / ours, ">=", 15),
+        (f"{name}: joined and denoised / ours", (baking + cleaning) / ours, ">=", 3),
+    ]
+
+
+def memory():
+    """The rise in the process's peak as equal pages are baked, one after another."""
+    scene, peaks = blend_files.empty_scene(), []
+    for k in range(8):
+        bpy.ops.mesh.primitive_plane_add(size=40, location=(45 * k, 0, 0))
+    stages.apply_lighting(scene, LightingSettings(), QUIET)
+    heard = Progress(lambda line: peaks.append(peak_mib()) if "ightmap " in line else None)
+    settings = BakeSettings(quality="draft", texel_density=12.7, samples=1, page_size=512)
+    bake_light(scene, read_world(scene, QUIET), settings, heard)
+    rises = np.array([*peaks[1:], peak_mib()]) - peaks[0]
+    say(f"MiB more after each page: {rises.round()}")
+    return [(f"memory for {len(rises)} pages / for 2", rises[-1] / rises[1], "<=", 1.25)]
+
+
+def main():
+    scenes = {"town": (town, 6.0), "objects": (objects, 9.0)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scene", choices=scenes, help="only this one")
+    parser.add_argument("--quality", choices=("draft", "standard", "final"), default="standard")
+    parser.add_argument("--density", type=float, help="texels a metre")
+    parser.add_argument("--reference", type=int, default=512, help="its samples")
+    parser.add_argument("--all", action="store_true", help="bake every separate object")
+    parser.add_argument("--memory", action="store_true", help="measure that instead")
+    options = parser.parse_args()
+    if options.memory:
+        report(memory())
+    names = [options.scene] if options.scene else scenes
+    report([row for name in names for row in compare(name, *scenes[name], options)])
+
+
+if __name__ == "__main__":
+    main()
