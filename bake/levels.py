@@ -79,7 +79,8 @@ def _measured_shells(world: World, chains: list[Chain], store: Cache) -> list[Sh
     def measured(own: list[Chain], solid: bool) -> list[Array]:
         return surface_errors(own, world.materials, count, solids() if solid else None)
 
-    known, looks = {}, fingerprint(world.materials, count)
+    known: dict[object, tuple[float, ...]] = {}
+    looks = fingerprint(world.materials, count)
     for (solid, *_), members in regions.items():
         own = [shapes[key] for key in members]
         plain = [replace(mesh, light_uvs=None, charts=None) for chain in own for mesh in chain]

@@ -54,7 +54,7 @@ def fractal(
             *(np.array_split(a, min(x.size // _BAND + 1, shape[0])) for a in (x, y)), strict=True
         )
         return np.concatenate(
-            [fractal(*band, table, octaves, persistence, lacunarity) for band in bands]
+            [fractal(u, v, table, octaves, persistence, lacunarity) for u, v in bands]
         )
     weights = [persistence**octave for octave in range(octaves)]
     layers = (

@@ -21,7 +21,8 @@ h1 { margin-bottom: 0 } h2 { margin-top: 2.2rem }
 table { border-collapse: collapse; width: 100% }
 th, td { text-align: left; padding: .25rem .8rem .25rem 0; border-bottom: 1px solid #8883 }
 meter { width: 100%; min-width: 10rem }
-.tiles { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fill, minmax(var(--tile), 1fr)) }
+.tiles { display: grid; gap: 1rem;
+  grid-template-columns: repeat(auto-fill, minmax(var(--tile), 1fr)) }
 figure { margin: 0 } figcaption { font-size: .9em; opacity: .8 }
 svg, img { width: 100%; max-height: 32rem; object-fit: contain; background: #8881 }
 .key { height: .6rem; margin: .3rem 0 }
@@ -66,12 +67,15 @@ def _map(fitted: Fitted, column: int) -> str:
         f"rgb{tuple(c)} {100 * at:.0f}%" for c, at in zip(_RAMP[:4].tolist(), _STOPS, strict=False)
     )
     return (
-        f'<figure><svg viewBox="{left} {top} {width} {height}" role="img" aria-label="{_TITLES[column]}">'
+        f'<figure><svg viewBox="{left} {top} {width} {height}" role="img" '
+        f'aria-label="{_TITLES[column]}">'
         f'<g shape-rendering="crispEdges">{squares}</g>'
-        f'<circle cx="{x}" cy="{y}" r="{size + 0.5}" fill="none" stroke="#d62839" stroke-width="{size / 3}"/></svg>'
+        f'<circle cx="{x}" cy="{y}" r="{size + 0.5}" fill="none" stroke="#d62839" '
+        f'stroke-width="{size / 3}"/></svg>'
         f'<div class="key" style="background:linear-gradient(90deg,{ramp})"></div>'
-        f"<figcaption>{_TITLES[column]}, from 0 to {limit:,}; red is over. The ring marks the worst: "
-        f"{costs.max():,} at x {east:.0f}, y {north:.0f} in Blender.</figcaption></figure>"
+        f"<figcaption>{_TITLES[column]}, from 0 to {limit:,}; red is over. The ring marks the "
+        f"worst: {costs.max():,} at x {east:.0f}, y {north:.0f} in Blender."
+        "</figcaption></figure>"
     )
 
 

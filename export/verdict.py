@@ -15,7 +15,8 @@ _WORDS = {
 def over_budget(budget: dict[str, Any]) -> list[str]:
     """A line for each limit that is passed, with what to blame."""
     return [
-        f"{budget[key]:,} {_WORDS[key]}, where {budget['target']} allows {budget['limits'][key]:,.10g}. "
+        f"{budget[key]:,} {_WORDS[key]}, where {budget['target']} allows "
+        f"{budget['limits'][key]:,.10g}. "
         f"Most are from {', '.join(budget['blame'].get(key, ['unknown']))}."
         for key in LIMITS
         if budget[key] > budget["limits"][key]

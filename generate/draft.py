@@ -100,7 +100,9 @@ def _periods(polygon: list[_Vertex], axis: int) -> Iterator[tuple[int, list[_Ver
 class Draft:
     """Collects convex faces, counter-clockwise from the front, into a `Part`."""
 
-    def __init__(self, first_free_chart: int = 0, aligned: bool = True, weight: float = 1.0) -> None:
+    def __init__(
+        self, first_free_chart: int = 0, aligned: bool = True, weight: float = 1.0
+    ) -> None:
         """`aligned` runs textures on from face to face; otherwise each face starts its own."""
         self._aligned, self._weight = aligned, weight
         self._next_chart = first_free_chart

@@ -77,7 +77,8 @@ def _lay_out(
     check_vegetation(settings)
     rows = [row for row in settings.vegetation if row.enabled and row.count]
     items = [row for row in settings.items if row.rate and settings.paths]
-    types = [_type_of(row, scene, settings, recipe.seed, progress) for row in (*rows, *items)]
+    both: list[Vegetation | PathItem] = [*rows, *items]
+    types = [_type_of(row, scene, settings, recipe.seed, progress) for row in both]
     image = load_heights(settings.height_image) if settings.height_image else None
     plan = plan_island(settings, recipe.seed, image)
     if plan.seed != recipe.seed:

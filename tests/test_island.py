@@ -192,7 +192,10 @@ def test_the_ground_shows_ramp_rock_and_path_and_the_sea_covers_the_rest_once():
     inside = np.abs(sea.positions).max(axis=1) < 89
     depth, foam = -ground_under(plan, sea.positions[inside])[0], sea.occlusion[inside]
     assert foam[abs(depth) < 0.01].min() > 0.8 and np.percentile(foam[depth > 2], 90) == 0
-    assert sea.colors[inside][depth > 6, 1].max() < 0.8 * sea.colors[inside][depth < 1, 1].min() and areas(sea).min() > 0
+    assert (
+        sea.colors[inside][depth > 6, 1].max() < 0.8 * sea.colors[inside][depth < 1, 1].min()
+        and areas(sea).min() > 0
+    )
 
 
 def test_vegetation_clumps_crowds_the_paths_and_keeps_its_counts_and_spacing():

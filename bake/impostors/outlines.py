@@ -52,7 +52,7 @@ def facing_outline(points: Array, margin: float, nearest: float, width: float) -
     forward = np.sqrt((wide**2 + high**2 - along**2).clip(0))
     reaches = (along / (1 - forward / nearest)).max(axis=(1, 2)) + margin
     corners = np.pad(_polygon(angles, reaches, CORNERS), ((0, 0), (0, 1)))
-    return Mesh(corners, _fan(CORNERS), uvs=np.tile(np.float32([width, 0]), (CORNERS, 1)))
+    return Mesh(corners, _fan(CORNERS), uvs=np.tile(np.array([width, 0], np.float32), (CORNERS, 1)))
 
 
 def crossed_cards(points: Array, margin: float, radius: float) -> Mesh:

@@ -53,7 +53,8 @@ class Tracer:
         uvs = mesh.attribute("uvs")[mesh.triangles] * [1, -1] + [0, 1]
         sides = uvs[:, 1:] - uvs[:, :1]
         repeats = np.sqrt(np.abs(np.linalg.det(sides)) / np.maximum(2 * areas(mesh), 1e-12))
-        table, chunks = np.zeros((len(uvs), 3), np.int32), []  # width, height, first texel
+        table = np.zeros((len(uvs), 3), np.int32)  # width, height, first texel
+        chunks: list[Array] = []
         for index in np.unique(mesh.attribute("materials")):
             own, levels = mesh.attribute("materials") == index, _levels(materials[index])
             texels = spacing * repeats[own] * np.sqrt(levels[0][..., 0].size)

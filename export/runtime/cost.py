@@ -51,7 +51,7 @@ class Counter:
     def __init__(self, scenery: Scenery, exact: bool = False) -> None:
         """Unless it is `exact`, it works in single precision and errs toward drawing."""
         self.scenery, nodes, assets = scenery, scenery.nodes, scenery.assets
-        self._float, self._leeway = (np.float64, 0.0) if exact else (np.float32, 2e-6)
+        self._float, self._leeway = ("float64", 0.0) if exact else ("float32", 2e-6)
         self._boxes = np.array([[node["min"], node["max"]] for node in nodes]).reshape(-1, 2, 3)
         self._distances = np.array([node["distance"] * bool(node["children"]) for node in nodes])
         self._chunks = np.array([node["chunks"] for node in nodes], int).reshape(-1, 2)

@@ -50,9 +50,10 @@ def _markers(plan: IslandPlan) -> list[Marker]:
 
     if not plan.paths:
         return []
+    line = np.vstack([plan.paths[0][:-1:4], plan.paths[0][-1]]).astype(float).round(2).tolist()
     return [
         marker("Path Start", "start", plan.paths[0]),
-        marker("Path End", "path_end", plan.paths[0][::-1]),
+        replace(marker("Path End", "path_end", plan.paths[0][::-1]), data={"line": line}),
     ]
 
 

@@ -49,8 +49,13 @@ def island_look(plan: IslandPlan, settings: IslandSettings) -> TerrainLook:
     fine, broad = patches("fine", 4.3), patches("broad", 23)
     level = field.heights * ((1 + 0.3 * fine + 0.4 * broad) * ((_STEPS - 1) / settings.height))
     paint = _ramp(settings).take(level.astype(np.intp), axis=0, mode="clip")
-    limits = (math.cos(math.radians(settings.rock_slope + side)) for side in (-5, 4))
-    blend(paint, settings.rock_color, 1.0, smoothstep(*limits, field.normals[..., 2] + 0.04 * fine))
+    gentle, steep = (math.cos(math.radians(settings.rock_slope + side)) for side in (-5, 4))
+    blend(
+        paint,
+        settings.rock_color,
+        1.0,
+        smoothstep(gentle, steep, field.normals[..., 2] + 0.04 * fine),
+    )
     if plan.paths:
         # The edge is at least a cell wide, or it would show the grid.
         half, soft = settings.path_width / 2, max(0.45, 0.6 * field.cell)
