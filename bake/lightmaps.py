@@ -13,7 +13,7 @@ from ..core.progress import Progress
 from ..core.raster import lookup
 from ..core.rays import HAS_EMBREE
 from ..core.world import Page, World
-from .atlas import CELL, PageLayout
+from .atlas import CELL, PADDING, PageLayout
 from .cycles import bake_passes
 from .denoise import denoise
 from .hidden import enclosed
@@ -89,7 +89,8 @@ def bake_page(
     deep = ~grown(~buried)
     buried |= _buried(texels, around, grown(buried) & ~buried, whole=True)
     light = _complete(soft[..., :3], baked & ~buried, cells, charts)
-    light = doubled(shade.lifted(denoise(light, cells, progress) if denoised else light), cells)
+    light = shade.lifted(denoise(light, cells, progress) if denoised else light)
+    light = doubled(light, cells, page.rects, PADDING)
     if world.lamps:
         texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
         sharp, known = np.zeros_like(light), texels.covered

@@ -66,12 +66,21 @@ def smooth(image: Array, owners: Array, steps: tuple[int, ...] = (1, 1, 2)) -> A
     return image
 
 
-def doubled(image: Array, owners: Array) -> Array:
-    """Twice the resolution, interpolated within each chart."""
-    for axis in (0, 1):
-        halves = [0.75 * image + 0.25 * _neighbour(image, owners, axis, step) for step in (-1, 1)]
-        owners = owners.repeat(2, axis)
-        image = np.stack(halves, axis=axis + 1).reshape(*owners.shape, -1)
+def doubled(image: Array, owners: Array, rects: Array, padding: int) -> Array:
+    """Twice the resolution, interpolated within each of the (x, y, width, height) `rects`.
+
+    In `image` a chart fills its rectangle; in the result it lies `padding` texels inside it.
+    """
+    for axis in (1, 0):
+        cells, owners = np.arange(owners.size).reshape(owners.shape), owners.repeat(2, axis)
+        starts, sizes = (rects[:, k - axis].astype(np.float32)[owners] for k in (1, 3))
+        own = np.expand_dims(np.arange(owners.shape[axis], dtype=np.float32), 1 - axis)
+        place = (own + (0.5 - padding) - 2 * starts) * sizes / (2 * (sizes - padding)) - 0.5
+        place = np.where(owners < 0, own // 2, starts + place.clip(0, sizes - 1.001))
+        before, stride = np.floor(place), 1 if axis else cells.shape[1]
+        index = cells.repeat(2, axis) + (before - own // 2).astype(np.intp) * stride
+        low, high = (image.reshape(-1, 3).take(index + k, 0, mode="clip") for k in (0, stride))
+        image = low + (high - low) * (place - before)[..., None]
     return image
 
 

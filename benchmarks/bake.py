@@ -100,6 +100,7 @@ def compare(name, build, density, options):
     world = read_world(source, QUIET)
     shells = [part for shell in without_hidden_faces(world.shells) for part in charted(shell, 1e3)]
     (page,) = lay_out_pages(shells, options.density or density, 4096, 40.0, QUIET)
+    denoise(np.ones((16, 16, 3), np.float32), np.zeros((16, 16), int), QUIET)  # loads it for all
     ours, (result, _) = cpu_timed(
         bake_page, source, world, page, quality, True, NO_SHADE, None, QUIET
     )
@@ -148,7 +149,7 @@ def memory():
     scene, peaks = blend_files.empty_scene(), []
     for k in range(8):
         bpy.ops.mesh.primitive_plane_add(size=40, location=(45 * k, 0, 0))
-    stages.apply_lighting(scene, LightingSettings(), QUIET)
+    bpy.ops.object.light_add(type="SUN")  # and no sky, whose painting would set the peak
     heard = Progress(lambda line: peaks.append(peak_mib()) if "ightmap " in line else None)
     settings = BakeSettings(quality="draft", texel_density=12.7, samples=1, page_size=512)
     bake_light(scene, read_world(scene, QUIET), settings, heard)

@@ -75,7 +75,6 @@ def test_a_smooth_sphere_shows_no_seams(empty_scene, bake, monkeypatch):
     uniform_sky(empty_scene, (0.3, 0.3, 0.3))
     add_lamp(empty_scene, "SUN", 2.0, rotation=(0.9, 0.3, 0))
     steps = seam_steps(bake(texel_density=9.0))
-    print("stitched", steps.max())
     assert len(steps) > 500 and steps.max() < 0.02
     monkeypatch.setattr(lightmaps, "stitch", lambda light, seams: np.zeros(light.shape[:2], bool))
     assert seam_steps(bake(texel_density=9.0)).max() > 0.04
@@ -141,7 +140,6 @@ def test_a_lamps_pool_fades_into_the_night_without_bands(empty_scene, bake):
     light = filtered(page, np.c_[rings.real, rings.imag, np.ones(len(rings))] @ to_uv)
     shown = 255 * (1.055 * light.reshape(len(radii), -1).mean(axis=1) ** (1 / 2.4) - 0.055)
     ripple = shown - np.polyval(np.polyfit(radii - 9, shown, 4), radii - 9)
-    print("ripple", np.abs(ripple).max(), shown[[0, -1]])
     assert shown[0] > shown[-1] + 20 and np.abs(ripple).max() < 0.5
 
 

@@ -7,6 +7,8 @@ from support.cities import city_of, layers_of, matrix_of
 from worldkiln.bake.atlas import CELL, lay_out_pages
 from worldkiln.bake.hidden import without_hidden_faces
 from worldkiln.bake.rectangles import pack_rectangles
+from worldkiln.bake.texels import doubled
+from worldkiln.bake.unwrap import charted
 from worldkiln.core.mesh import areas, transformed
 from worldkiln.core.progress import Progress
 from worldkiln.core.rays import RayScene
@@ -48,6 +50,42 @@ def test_every_level_stays_a_texel_inside_its_own_rectangle_on_well_filled_pages
             assert (texels > rect[:, :2] + 0.99).all() and (
                 texels < rect[:, :2] + rect[:, 2:] - 0.99
             ).all()
+
+
+@pytest.mark.blender
+@pytest.mark.slow
+@pytest.mark.parametrize("preset", ["town", "forest", "island", "corridors"])
+def test_generated_worlds_fill_their_pages_and_no_charts_overlap(empty_scene, preset):
+    from worldkiln.core.recipe import parse_override
+    from worldkiln.pipeline.generators import generator_for
+    from worldkiln.pipeline.sources import recipe_from
+
+    fewer_plants = ["forest.woods=0"] * (preset == "forest")
+    recipe = recipe_from(preset, [*map(parse_override, fewer_plants)], Progress())
+    model = generator_for(recipe).model(empty_scene, recipe, Progress())
+    shells = [s for s in shells_of(model) if s.levels and len(s.levels[0].triangles)]
+    shells = [piece for shell in shells for piece in charted(shell, 40.0)]
+    for density in (6.0, 9.0, 14.0):
+        pages = lay_out_pages(shells, density, 2048, 40.0, Progress())
+        fills = [(page.owners >= 0).mean() for page in pages]
+        assert np.average(fills, weights=[page.owners.size for page in pages]) >= 0.8
+        for page in pages:
+            assert (page.owners >= 0).sum() == page.rects[:, 2:].prod(axis=1).sum()
+            cells = (page.mesh.light_uvs * (page.width, page.height) // CELL).astype(int)
+            assert np.array_equal(page.owners[cells[:, 1], cells[:, 0]], page.mesh.charts)
+
+
+def test_soft_light_is_doubled_to_its_true_place_and_stays_in_its_chart():
+    owners, rects = np.full((9, 14), -1), np.array([[0, 0, 10, 8], [10, 1, 3, 5]])
+    owners[:8, :10], owners[1:6, 10:13] = 0, 1
+    y, x = np.mgrid[:9, :14] + 0.5
+    ramps = np.where((owners == 0)[..., None], np.dstack([x / 10, y / 8, 0 * x]), 50)
+    result = doubled(ramps.astype(np.float32), owners, rects, 1)
+    y, x = np.mgrid[:16, :20] - 0.5
+    assert np.allclose(
+        result[2:14, 2:18], np.dstack([x / 18, y / 14, 0 * x])[2:14, 2:18], atol=1e-5
+    )
+    assert result[:16, :20].max() < 1 and np.allclose(result[2:12, 20:26], 50)
 
 
 def test_party_walls_go_and_nothing_that_can_be_seen():
