@@ -14,6 +14,7 @@ from . import (
     object_panel,
     output_panels,
     preferences,
+    study_panel,
     tree_panel,
 )
 
@@ -27,6 +28,7 @@ _MODULES = (
     island_panel,
     corridors_panel,
     garden_panel,
+    study_panel,
     output_panels,
     object_panel,
     preferences,

@@ -11,6 +11,7 @@ from .errors import InputError
 from .schema import Setting, settings_of
 from .setting_values import PATH_KINDS, checked, names_a_file, parse_typed, suggestion, toml_value
 from .settings import GENERATOR_SECTIONS, OPTIONAL_SECTIONS, RECIPE_FORMAT, SECTIONS, Recipe
+from .study_settings import STUDY_SECTIONS
 from .text_files import line_of_key, parse_toml, read_toml_text
 
 
@@ -165,7 +166,8 @@ def recipe_to_dict(recipe: Recipe, base: Path | None = None) -> dict[str, Any]:
     """Plain data, laid out as in a recipe file. With `base`, paths count from that folder."""
     data: dict[str, Any] = {"format": RECIPE_FORMAT, **_section_to_dict(recipe, base)}
     for name in SECTIONS:
-        if (section := getattr(recipe, name)) is not None:
+        section = getattr(recipe, name)
+        if section is not None and not (name in STUDY_SECTIONS and section == SECTIONS[name]()):
             data[name] = _section_to_dict(section, base)
     return data
 

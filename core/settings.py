@@ -7,6 +7,7 @@ from .forest_settings import ForestSettings
 from .garden_settings import GardenSettings, LawnSettings
 from .island_settings import IslandSettings
 from .schema import choice, number, preset, rows, value
+from .study_settings import SurveySettings, WayfindingSettings
 from .tree_settings import FOLIAGE_STYLES, FOLIAGE_TOOLTIP, TreeSettings
 from .zoning_settings import Landmark, Pool, ZoningSettings
 
@@ -140,6 +141,8 @@ class Recipe:
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
+    survey: SurveySettings = SurveySettings()
+    wayfinding: WayfindingSettings = WayfindingSettings()
 
 
 GENERATOR_SECTIONS: dict[str, type] = {
@@ -161,4 +164,6 @@ SECTIONS: dict[str, type] = {
     "lighting": LightingSettings,
     "bake": BakeSettings,
     "export": ExportSettings,
+    "survey": SurveySettings,
+    "wayfinding": WayfindingSettings,
 }

@@ -20,6 +20,7 @@ from .gltf_files import write_gltf
 from .names import Names
 from .probes import probes_entry
 from .report import report_page
+from .study.markers import study_entry
 from .unity.writer import write_unity
 from .unreal.writer import write_unreal
 from .viewer_files import plugin_modules, viewer_files
@@ -64,6 +65,9 @@ def write_pack(fitted: Fitted, recipe: Recipe, folder: Path, progress: Progress)
         if fitted.garden:
             manifest["garden"] = garden_entry(fitted.garden, folder.name, save)
             plugins.append("garden")
+        if study := study_entry(fitted.world.markers):
+            manifest["study"] = study
+            plugins.append("study")
         if plugins:
             manifest["plugins"] = plugin_modules(plugins)
         pack = EnginePack(

@@ -12,6 +12,7 @@ THREE_FILES = ("LICENSE", "build/three.module.js", "build/three.core.js")
 _ROOT = Path(__file__).parent.parent
 _SOURCE = _ROOT / "export" / "viewer"
 _THREE_FOLDERS = (_ROOT / "three", _ROOT / "node_modules" / "three")
+_USE_PANELS = {"garden", "study"}
 
 
 def installed_three() -> Path | None:
@@ -32,7 +33,8 @@ def viewer_files(plugins: Sequence[str] = ()) -> dict[str, bytes]:
     Each folder of the viewer is a plug-in, and goes in only if `plugins` names it.
     """
     files = {"index.html": (_SOURCE / "index.html").read_bytes()}
-    optional = (path for name in plugins for path in (_SOURCE / name).rglob("*"))
+    folders = [*plugins, *["panels"] * bool(_USE_PANELS.intersection(plugins))]
+    optional = (path for name in folders for path in (_SOURCE / name).rglob("*"))
     for path in sorted([*_SOURCE.iterdir(), *optional]):
         if path.suffix in (".js", ".css") or path.name == "LICENSE":
             files[f"viewer/{path.relative_to(_SOURCE).as_posix()}"] = path.read_bytes()

@@ -13,6 +13,7 @@ from ..core.setting_values import suggestion
 from ..pipeline.lights import with_light_preset
 from ..pipeline.properties import full_path
 from ..pipeline.stored_settings import store_recipe, stored_recipe
+from ..pipeline.study import without_objects
 from .base import ChoosesFile, Job
 from .city import city_recipe_to_save
 from .lighting import follow_edit
@@ -89,6 +90,7 @@ class SaveRecipe(ChoosesFile):
             recipe = city_recipe_to_save(scene)
         else:
             recipe = stored_recipe(scene, generator)
+        recipe = without_objects(scene, recipe)
         path = Path(full_path(_with_suffix(self.filepath)))
         path.write_text(recipe_to_toml(recipe, path.parent), encoding="utf-8")
         return f"Saved {path}"

@@ -20,6 +20,7 @@ from ..core.world import World
 from ..export.budget import Fitted, fit_world
 from ..export.destination import check_destination
 from ..export.pack import write_pack
+from ..export.study.fit import fit_with_study
 from ..export.verdict import over_budget, summary
 from ..generate.sky import sky_panorama, toward_sun
 from ..scene import hints
@@ -33,6 +34,7 @@ from .any_scene import read_for_baking, without_casters
 from .garden import fit_with_garden, read_catalogue
 from .generators import generator_for
 from .sources import preset_file
+from .study import with_study_read
 
 LIGHTMAP_SHARE = 0.65  # of a target's texture memory
 
@@ -108,13 +110,17 @@ def target_of(recipe: Recipe) -> Target:
 
 def measure(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Fitted:
     """Bake if need be, and fit the result to the target."""
+    study = with_study_read(scene, recipe)
     catalogue = read_catalogue(scene, recipe, progress) if recipe.garden else None
     with progress.part(0.7):
         world = bake_world(scene, recipe, progress)
-    if catalogue:
-        fitted = fit_with_garden(world, catalogue, recipe, target_of(recipe), progress)
-    else:
-        fitted = fit_world(world, recipe, target_of(recipe), progress)
+
+    def fit(target: Target) -> Fitted:
+        if catalogue:
+            return fit_with_garden(world, catalogue, recipe, target, progress)
+        return fit_world(world, recipe, target, progress)
+
+    fitted = fit_with_study(fit, study, target_of(recipe), progress)
     progress.did(1)
     for line in over_budget(fitted.budget):
         progress.notice(f"Over budget: {line}")

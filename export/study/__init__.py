@@ -1,0 +1,1 @@
+"""Survey routes and wayfinding, laid over a world that is already baked."""
