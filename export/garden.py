@@ -25,7 +25,7 @@ CHEST_MARKER = "garden_chest"
 # What the viewer adds: shadows, the ring, panels and pointers; the panels' canvases.
 SPARE_DRAWS, SPARE_TRIANGLES, SPARE_MIB = 10, 1000, 12.0
 SHADOW_TRIANGLES = 72  # under each item
-_CHEST_SPOT = (2.8, -35.0)  # m from the start, and degrees from its heading
+_CHEST_SPOT = (4.5, -32.0)  # m from the start, and degrees from its heading
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def chest(draft: Draft, fine: bool) -> None:
     def span(x0: float, x1: float, grown: float) -> None:
         surface, ring = IRON if grown else TIMBER, [(0.28 + grown, 0.0), *lid(grown)]
         ring.append((-0.28 - grown, 0.0))
-        for (ya, za), (yb, zb) in zip(ring, ring[1:], strict=False):
+        for (ya, za), (yb, zb) in pairwise(ring):
             draft.face([(x0, ya, za), (x0, yb, zb), (x1, yb, zb), (x1, ya, za)], surface)
         draft.face([(x1, y, z) for y, z in ring], surface)
         draft.face([(x0, y, z) for y, z in ring[::-1]], surface)

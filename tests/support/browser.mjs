@@ -5,6 +5,7 @@ import { createInterface } from "node:readline";
 const [playwright, executablePath] = process.argv.slice(2);
 const { chromium } = createRequire(import.meta.url)(playwright);
 const args = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"];
+args.push("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream", "--mute-audio");
 const browser = await chromium.launch({ executablePath, args });
 let page, errors;
 
