@@ -32,7 +32,7 @@ class WORLDKILN_PT_main(SidebarPanel):
             header = box.row()
             header.label(text=job.label, icon="TIME")
             header.operator("worldkiln.cancel_job", text="", icon="X", emboss=False)
-            box.progress(factor=estimate.share, text=estimate.text())
+            box.progress(factor=estimate.share, text=estimate.text(is_live=True))
             draw_paragraph(box, context, job.step)
         choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
         choices.use_property_split = False

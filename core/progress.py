@@ -75,11 +75,15 @@ class Estimate:
         if share >= _LEAST_SHARE and spent >= _LEAST_SECONDS:
             self._end = self._start + spent / share
 
-    def text(self) -> str:
-        """Such as "40%, about 3 min left". An estimate that has run out is not shown."""
-        percent, left = f"{math.floor(100 * self.share)}%", (self._end or 0) - self._clock()
-        if self._end is None or left <= 0:
-            return percent
+    def text(self, is_live: bool = False) -> str:
+        """Such as "40%, about 3 min left". An estimate that has run out is not shown.
+
+        A display that `is_live`, and so is redrawn between reports, then gets the time spent.
+        """
+        percent, now = f"{math.floor(100 * self.share)}%", self._clock()
+        if self._end is None or (left := self._end - now) <= 0:
+            minutes, seconds = divmod(int(now - self._start), 60)
+            return f"{percent}, {minutes}:{seconds:02} so far" if is_live else percent
         minutes = round(left / 60)
         if left <= 55:
             return f"{percent}, about {5 * math.ceil(left / 5)} s left"

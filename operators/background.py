@@ -138,7 +138,8 @@ class LongJob(Job):
         is_held = self.needs_object_mode and context.mode != "OBJECT"
         is_held = is_held and has_ended and not job.child.process.returncode
         job.step = "Done. Go back to Object Mode for the result" if is_held else job.child.step
-        status = f"{job.label}: {job.child.estimate.text()}  |  {job.step}  |  Esc cancels"
+        done = job.child.estimate.text(is_live=True)
+        status = f"{job.label}: {done}  |  {job.step}  |  Esc cancels"
         if status != job.status:
             job.status = status
             _redraw(context, status)

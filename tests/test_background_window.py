@@ -8,10 +8,10 @@ import time
 from pathlib import Path
 
 import pytest
+from test_window import HEIGHT, PATIENCE, WIDTH, Window, display  # noqa: F401
 
 from support import ROOT
 from support.user_folder import ENABLE, environment_with_extension
-from test_window import HEIGHT, PATIENCE, WIDTH, Window, display  # noqa: F401
 from worldkiln.export.check import check_pack
 
 pytestmark = pytest.mark.window
@@ -28,7 +28,7 @@ class JobWindow(Window):
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not condition():
-            assert time.monotonic() < deadline, self.log()
+            assert time.monotonic() < deadline and "Traceback" not in self.log(), self.log()
             time.sleep(0.02)
 
     def job(self, condition):
@@ -44,7 +44,7 @@ class JobWindow(Window):
     def order(self, code):
         (self.folder / "order.new").write_text(code)
         (self.folder / "order.new").replace(self.folder / "order.py")
-        self.until(lambda: not (self.folder / "order.py").exists() or "Traceback" in self.log())
+        self.until(lambda: not (self.folder / "order.py").exists())
 
     def start(self, operator):
         """As a click does. Returns the child's process number."""

@@ -46,6 +46,11 @@ def test_time_left_follows_the_pace_and_counts_down(spent, share, later, text):
     assert estimate.text() == text
 
 
+def test_a_live_display_counts_up_until_there_is_an_estimate():
+    estimate = Estimate(iter([100, 167]).__next__)
+    assert estimate.text(is_live=True) == "0%, 1:07 so far"
+
+
 def screen_of(output):
     """The lines that a terminal is left with."""
     lines = []
