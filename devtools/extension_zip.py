@@ -96,7 +96,7 @@ def _embreex_wheels(venv: Venv, name: str) -> list[Path]:
     def download() -> None:
         for python in BPY_FOR_PYTHON:
             options = ["--no-deps", "--only-binary=:all:", "--python-version", python]
-            options += ["--platform", WHEEL_TAGS[name]]
+            options += [f"--platform={WHEEL_TAGS[name]}"]
             venv.pip("download", *options, "--dest", folder, f"embreex=={version}")
 
     once(folder / "downloaded.stamp", list(BPY_FOR_PYTHON), download)

@@ -4,7 +4,7 @@ import re
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib import metadata
 from typing import Any
 
@@ -15,6 +15,7 @@ from .child import PACKAGE
 
 CONNECT_SECONDS = 15
 DESERTED_SECONDS = 300  # with no worker at all, after which the job is given up
+_LOST = "The scheduler was lost. Start it, and run the command again."
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1,5})", re.ASCII)
 
 
@@ -52,15 +53,14 @@ class Cluster:
             }
         staffed = time.monotonic()
         while waiting:
-            with suppress(TimeoutError, distributed.client.FutureCancelledError):
-                distributed.wait(list(waiting), 2, "FIRST_COMPLETED")
+            time.sleep(0.25)
             for future in [future for future in waiting if future.done()]:
                 try:
                     outcome = future.result()
                 except distributed.KilledWorker:
                     outcome = JobError("Every worker that took it died. Memory may have run out.")
                 except distributed.client.FutureCancelledError:
-                    raise JobError("The scheduler was lost. Start it, and run again.") from None
+                    raise JobError(_LOST) from None
                 except Exception as error:
                     outcome = error
                 yield waiting.pop(future), outcome
@@ -68,8 +68,11 @@ class Cluster:
                 staffed = self._last_staffed(staffed)
 
     def _last_staffed(self, before: float) -> float:
-        if self._client.nthreads():
-            return time.monotonic()
+        try:
+            if self._client.nthreads():
+                return time.monotonic()
+        except Exception as error:  # Dask has several for a connection that is closing
+            raise JobError(_LOST) from error
         if time.monotonic() - before > DESERTED_SECONDS:
             raise JobError(f"The cluster has had no worker for {DESERTED_SECONDS} s. Start one.")
         self._progress.show("Waiting for a worker to join the cluster")

@@ -50,9 +50,9 @@ class _Pack:
                 return values.reshape(-1, width).astype(np.int32)
             return values.reshape(-1, width) / np.float32(65535 if kind == "u16" else 1)
 
-        color, names = array("color", 4), [("position", 3), ("index", 3), ("normal", 3), ("uv", 2)]
-        mesh = Mesh(*(array(*name) for name in names), light_uvs=array("uv2", 2))
-        if color is not None:
+        mesh = Mesh(array("position", 3), array("index", 3), array("normal", 3), array("uv", 2))
+        mesh = replace(mesh, light_uvs=array("uv2", 2))
+        if (color := array("color", 4)) is not None:
             mesh = replace(mesh, colors=color[:, :3], occlusion=color[:, 3])
         return _Part(mesh, self.manifest["materials"][entry["material"]], entry["page"])
 
