@@ -23,6 +23,8 @@ from .background import LongJob
 from .base import Job, open_viewports, show_scene, working_scene
 from .lighting import catch_up
 
+_modes_left: dict[str, tuple[Any, Any]] = {}  # by scene: the active object's name and mode
+
 
 def is_previewing(context: Any) -> bool:
     return source_of(context.scene) is not None
@@ -39,6 +41,14 @@ def _baked_recipe(scene: Any, progress: Progress) -> Recipe:
     return stored_recipe(scene)
 
 
+def _leave_preview(context: Any, scene: Any) -> None:
+    """The preview is in Object Mode. The scene comes back in the mode that it was baked from."""
+    show_scene(context, scene)
+    (name, mode), item = _modes_left.pop(scene.name, (None, "")), context.view_layer.objects.active
+    if item and item.name == name and item.mode != mode:
+        bpy.ops.object.mode_set(mode=mode)
+
+
 class BakingJob(LongJob):
     """The work is done in Object Mode, and the artist then gets their own mode back."""
 
@@ -52,6 +62,8 @@ class BakingJob(LongJob):
         finally:
             if mode != "OBJECT" and context.scene == scene and item.mode != mode and not waits:
                 bpy.ops.object.mode_set(mode=mode)
+            elif source_of(scene) is None:
+                _modes_left[scene.name] = item and item.name, mode
 
     def execute(self, context: Any) -> set[Any]:
         return self._in_object_mode(context, partial(super().execute, context))
@@ -89,7 +101,7 @@ class TogglePreview(NeedsBake):
 
     def run(self, context: Any, scene: Any, progress: Progress) -> None:
         if is_previewing(context):
-            show_scene(context, scene)
+            _leave_preview(context, scene)
         else:
             _show_preview(context, preview_of(scene))
 
@@ -100,7 +112,7 @@ class ClearBake(NeedsBake):
     bl_description = "Forget the baked light and remove its preview"
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
-        show_scene(context, scene)
+        _leave_preview(context, scene)
         stages.clear_bake(scene)
         return "Cleared the bake"
 

@@ -346,4 +346,6 @@ def test_bake_clear_and_bake_again_in_an_unsaved_file(addon, scene, tmp_path):
     bpy.ops.transform.translate(value=(0, 0, 1))
     assert bpy.ops.worldkiln.export_pack() == {"FINISHED"}
     assert bpy.context.mode == "EDIT_MESH"
+    assert bpy.ops.worldkiln.bake() == bpy.ops.worldkiln.toggle_preview() == {"FINISHED"}
+    assert bpy.context.mode == "EDIT_MESH"
     assert color_at(tmp_path / "pack", [(0.25, -0.5, 0.75)])[0, :3] == pytest.approx(RED, abs=0.01)
