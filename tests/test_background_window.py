@@ -90,9 +90,11 @@ def window(real_blender, display, tmp_path):  # noqa: F811
 
 
 def test_the_window_answers_during_a_bake_and_every_way_out_ends_the_child(window):
-    window.order(ENDLESS)
+    window.order(f"{ENDLESS}; bpy.ops.ed.undo_push()")
+    window.job(lambda state: state["is_unsaved"])
     child = window.start("bake")
-    window.job(lambda state: state["step"].startswith("Baking lightmap"))
+    state = window.job(lambda state: state["step"].startswith("Baking lightmap"))
+    assert state["is_unsaved"]  # or quitting would not ask to save
     window.press("h")
     assert window.job(lambda state: state["hidden"])["child"] == child
     window.press("Escape")

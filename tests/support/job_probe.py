@@ -32,6 +32,7 @@ def report(order=None):
     state = {
         "child": job and job.child.process.pid,
         "step": job and job.step,
+        "is_unsaved": bpy.data.is_dirty,
         "scene": window.scene.name,
         "objects": len(window.scene.objects),
         "hidden": sum(item.hide_get() for item in window.view_layer.objects),
