@@ -9,7 +9,8 @@ from ...core.arrays import Array, lengths
 from ...core.walk import WalkArea
 
 STAIR = 0.45  # m that one step may rise or fall, as in the viewer
-ELBOW_ROOM = 0.5  # m that a way keeps from the floor's edge where it can
+ELBOW_ROOM = 1.0  # m that a way keeps from the floor's edge where it can
+SHORT_LEG = 2.5  # m; a corner this near to the last is left out, if the floor allows
 _CRAMPED_COST = 4.0
 
 
@@ -89,13 +90,13 @@ class Ways:
         points[:, 2] = np.interp(np.linspace(0, len(way) - 1, count), range(len(way)), way[:, 2])
         return self.dropped(points)
 
-    def _is_shortcut(self, way: Array) -> bool:
+    def _is_shortcut(self, way: Array, may_be_cramped: bool = False) -> bool:
         """Whether the straight line is all floor, and no more cramped than the way."""
         line = self._straight(way, 2 + int(8 * math.dist(way[0], way[-1]) / self.step))
         if not (np.abs(np.diff(line[:, 2])) <= self.climb).all():
             return False
         here, there = (self.cramped[np.unique(self._squares(p))].sum() for p in (line, way))
-        return bool(here <= there)
+        return may_be_cramped or bool(here <= there)
 
     def between(self, start: Array, goal: Array, longest: float) -> Array | None:
         """Points from `start` to `goal`, each in a straight walk of at most `longest` from the
@@ -109,6 +110,12 @@ class Ways:
             tries = np.unique(np.geomspace(1, len(way) - 1 - at, 120).round().astype(int))[::-1]
             clear = (n for n in tries.tolist() if self._is_shortcut(way[at : at + n + 1]))
             corners.append(at + next(clear, 1))
+            if len(corners) > 2:
+                last_leg = min(math.dist(way[at], way[corners[k]]) for k in (-3, -1))
+                if last_leg < SHORT_LEG and self._is_shortcut(
+                    way[corners[-3] : corners[-1] + 1], may_be_cramped=True
+                ):
+                    del corners[-2]
         legs = [self._jumps(way[a : b + 1], longest) for a, b in pairwise(corners)]
         return np.vstack([start, *legs])
 

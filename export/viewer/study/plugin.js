@@ -40,8 +40,8 @@ async function play(session, log) {
     session.note("end");
   }
   session.task = "";
-  log.isFinished = true;
   session.note("end");
+  session.logs.keep(Object.assign(log, { isFinished: true }));
   await session.ask({ name: "closing", text: viewer.pack.study.closing, button: "Close" });
   await session.fade(0);
   session.log = null;

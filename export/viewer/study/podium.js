@@ -46,7 +46,7 @@ export class Podium extends THREE.Group {
   }
 
   update(seconds) {
-    const change = THREE.MathUtils.clamp(this.wanted - this.opacity, -seconds / FADE, seconds / FADE);
+    const change = ((this.wanted ? 1 : -1) * seconds) / FADE;
     this.opacity = THREE.MathUtils.clamp(this.opacity + change, 0, 1);
     this.panel.material.opacity = this.post.material.opacity = this.opacity;
     this.visible = this.opacity > 0;

@@ -9,6 +9,7 @@ import { pointingArrow, stopMarker } from "./props.js";
 const LEEWAY = 1.2; // m that the keys may walk from a stop
 const AIM = 0.2; // radians from the marker within which a click counts
 const IN_SIGHT = 0.5; // radians from the gaze beyond which an arrow points to the marker
+const LOWEST = 0.25; // radians below the gaze at which a screen shows a new marker
 const SNAP = Math.PI / 6;
 const SETTLING = 3; // frames until a headset reports where the head is
 const UP = new THREE.Vector3(0, 1, 0);
@@ -43,6 +44,7 @@ export class Session {
   /** Adds a row, and with it stores `log.place`. Positions are in Blender's axes. */
   note(event, cells = {}) {
     const { log, task, stop } = this, now = new Date(), { x, y, z } = this.feet();
+    if (log.isFinished) return; // the closing slide comes after the end
     const place = { x: rounded(x), y: rounded(-z), z: rounded(y) };
     const seconds = (now - log.began) / 1000;
     log.rows.push({ time: now.toISOString(), seconds, task, event, stop, ...cells, ...place });
@@ -136,6 +138,10 @@ export class Session {
     addEventListener("keydown", onKey);
     marker.position.set(...point);
     viewer.scene.add((this.marker = marker), arrow);
+    if (!this.isInHeadset) { // a near marker would lie below the window
+      const pitch = Math.asin(toward(rig.eye()).normalize().y);
+      rig.tilt(Math.min(pitch + LOWEST - rig.camera.rotation.x, 0));
+    }
     this.hint("Click the marker, or press Space, to go there · drag to look around");
     await this.until(() => {
       const eye = rig.eye(), gaze = rig.gaze(), way = toward(eye).setY(0);
