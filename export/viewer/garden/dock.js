@@ -10,6 +10,7 @@ const WIDTH = 0.8, BAR = 0.3, PAGE = 0.76, GAP = 0.014; // m
 const REACH = 1.15, DROP = 0.68; // m from the eye to the dock, and down to its lower edge
 const ASIDE = degToRad(36), LOST = degToRad(85); // left of the gaze; where it is fetched from
 const STRAYED = 0.7; // m that the head may move before the dock follows
+const BUTTONS = [170, 56]; // px that the viewer's own take, from the middle and from the bottom
 
 export const button = (label, onPress, more) =>
   new Button({ label, onPress, size: 0.036, ...more });
@@ -55,13 +56,15 @@ export class Dock extends THREE.Group {
   keepInCorner() {
     const { camera } = this.viewer, up = Math.tan(degToRad(camera.fov / 2));
     const right = up * camera.aspect, margin = 0.04 * up;
-    const lowest = camera.aspect < 1.5 ? 0.7 : 0.96; // clear of the viewer's own buttons
-    const scale = Math.min((1.5 * up) / (BAR + PAGE), (2 * (right - margin)) / WIDTH);
+    const isCrowded = innerWidth / 2 - 0.6 * innerHeight < BUTTONS[0];
+    const bottom = margin + (isCrowded ? (2 * up * BUTTONS[1]) / innerHeight : 0);
+    const height = Math.min(1.5 * up, 2 * up - bottom - 2 * margin);
+    const scale = Math.min(height / (BAR + PAGE), (2 * (right - margin)) / WIDTH);
     if (this.parent !== camera) camera.add(this);
     this.anchor = null;
     this.scale.setScalar(scale);
     this.rotation.set(0, 0, 0);
-    this.position.set(right - margin - (scale * WIDTH) / 2, -lowest * up, -1);
+    this.position.set(right - margin - (scale * WIDTH) / 2, bottom - up, -1);
   }
 
   /** It holds still to be aimed at, and moves only once it has been left behind. */

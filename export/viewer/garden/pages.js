@@ -38,6 +38,19 @@ export function confirmPage(question, remove, back, onward) {
   ];
 }
 
+/** On a pale tile, since dark items vanish on a dark button. */
+export async function loadIcon(files, name) {
+  const image = await createImageBitmap(new Blob([await files.bytes(name)]));
+  const size = { width: 1.3 * image.width, height: image.height };
+  const tile = Object.assign(document.createElement("canvas"), size);
+  const pen = tile.getContext("2d", { willReadFrequently: true });
+  pen.fillStyle = "#b9c9c0";
+  pen.roundRect(0, 0, tile.width, tile.height, 12);
+  pen.fill();
+  pen.drawImage(image, (tile.width - image.width) / 2, 0);
+  return tile;
+}
+
 export function cataloguePage({ categories, items }) {
   const state = { category: categories[0], firstTab: 0 };
   return (garden) => {

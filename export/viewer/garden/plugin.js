@@ -6,7 +6,7 @@ import { Dock, button, text } from "./dock.js";
 import { Editor } from "./editor.js";
 import { loadModels } from "./models.js";
 import { chestPage } from "./notes.js";
-import { cataloguePage, galleryPage, itemPage } from "./pages.js";
+import { cataloguePage, galleryPage, itemPage, loadIcon } from "./pages.js";
 import { photograph } from "./photos.js";
 import { Store, download, stamp } from "./store.js";
 import { Voice } from "./voice.js";
@@ -183,11 +183,9 @@ export async function start(viewer) {
   }
   const person = new URLSearchParams(location.search).get("garden") ?? "";
   const store = await new Store().open(`worldkiln garden ${JSON.stringify([garden.name, person])}`);
-  const icon = async ({ id, icon }) =>
-    [id, await createImageBitmap(new Blob([await files.bytes(icon)]))];
   const [models, icons] = await Promise.all([
     loadModels(viewer, Math.max(garden.most_items, store.items.length) + 2), // the chest, the hand
-    Promise.all(garden.items.map(icon)),
+    Promise.all(garden.items.map(async ({ id, icon }) => [id, await loadIcon(files, icon)])),
   ]);
   viewer.walk.capturesMouse = false;
   viewer.walk.hint = "Drag to look around · W A S D walk";

@@ -42,7 +42,8 @@ export class Voice {
     if (this.recorder?.state === "recording") this.recorder.stop();
     if (!this.player) return;
     this.player.pause();
-    URL.revokeObjectURL(this.player.src);
+    const { src } = this.player;
+    setTimeout(() => URL.revokeObjectURL(src), 60_000); // it may still be loading
     this.player = null;
   }
 }
