@@ -60,12 +60,12 @@ def _members(scene: bpy.types.Scene, name: str) -> dict[Any, str]:
     collection_shape(scene, name)  # refuses an unknown name
     top = next(c for c in scene.collection.children_recursive if c.name == name)
     everything, found = set(top.all_objects), dict[Any, str]()
-    for category, objects in [*((c.name, c.all_objects) for c in top.children), (name, everything)]:
-        for root in sorted(objects, key=lambda item: item.name):
+    for group in (*top.children, top):
+        for root in sorted(set(group.all_objects), key=lambda item: item.name):
             family = (i.name for i in (root, *root.children_recursive) if i.name in scene.objects)
             is_new = root.parent not in everything and root not in found
             if is_new and any(len(object_shape(scene, each).triangles) for each in family):
-                found[root] = category
+                found[root] = group.name
     if not found:
         raise InputError(
             f'garden.collection: "{name}" holds nothing with faces. Put your meshes in it, or '

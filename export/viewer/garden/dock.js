@@ -8,8 +8,9 @@ import { Button, Text } from "../panels/widgets.js";
 const { degToRad } = THREE.MathUtils;
 const WIDTH = 0.8, BAR = 0.3, PAGE = 0.76, GAP = 0.014; // m
 const REACH = 1.15, DROP = 0.68; // m from the eye to the dock, and down to its lower edge
-const ASIDE = degToRad(36), LOST = degToRad(85); // left of the gaze; where it is fetched from
+const ASIDE = degToRad(36), LOST = degToRad(85); // right of the gaze; where it is fetched from
 const STRAYED = 0.7; // m that the head may move before the dock follows
+const ON_TOP = 20; // in the order of drawing
 const BUTTONS = [170, 56]; // px that the viewer's own take, from the middle and from the bottom
 
 export const button = (label, onPress, more) =>
@@ -36,12 +37,12 @@ export class Dock extends THREE.Group {
 
   constructor(viewer, pointing) {
     super();
-    this.viewer = viewer;
+    Object.assign(this, { viewer, pointing });
     [this.bar, this.page] = [[BAR, 0], [PAGE, BAR + GAP]].map(([height, bottom]) => {
       const panel = pointing.add(new Panel({ width: WIDTH, height }));
       panel.position.y = bottom + height / 2;
       panel.material.depthTest = false; // no plant may hide it
-      panel.renderOrder = 20;
+      panel.renderOrder = ON_TOP;
       this.add(panel);
       return panel;
     });
@@ -74,7 +75,7 @@ export class Dock extends THREE.Group {
     const yaw = Math.atan2(-gaze.x, -gaze.z);
     const isLost = Math.cos(yaw - this.rotation.y) < Math.cos(LOST) && Math.abs(gaze.y) < 0.9;
     if (this.anchor?.distanceTo(head) < STRAYED && !isLost) return;
-    const turn = yaw + ASIDE;
+    const turn = yaw - ASIDE;
     rig.add(this);
     this.anchor = head.clone();
     this.scale.setScalar(1);
@@ -87,5 +88,8 @@ export class Dock extends THREE.Group {
     this.visible = mode === headset || mode === walk;
     if (mode === headset) this.keepInReach();
     else this.keepInCorner();
+    for (const beam of this.pointing.beams.values()) {
+      [beam.renderOrder, beam.material.transparent] = [ON_TOP + 1, true];
+    }
   }
 }
