@@ -1,6 +1,6 @@
 """Every setting, by recipe section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .corridor_settings import CorridorSettings
 from .forest_settings import ForestSettings
@@ -141,8 +141,8 @@ class Recipe:
     lighting: LightingSettings = LightingSettings()
     bake: BakeSettings = BakeSettings()
     export: ExportSettings = ExportSettings()
-    survey: SurveySettings = SurveySettings()
-    wayfinding: WayfindingSettings = WayfindingSettings()
+    survey: SurveySettings = field(default_factory=SurveySettings)
+    wayfinding: WayfindingSettings = field(default_factory=WayfindingSettings)
 
 
 GENERATOR_SECTIONS: dict[str, type] = {

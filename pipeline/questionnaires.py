@@ -23,7 +23,7 @@ _ALIASES = {
     "type": "kind", "id": "name", "question": "text", "button_label": "button", "min": "low",
     "max": "high", "min_label": "low_label", "max_label": "high_label",
 }  # fmt: skip
-_IGNORED = ("note", "notes", "comment", "comments")
+_IGNORED = ("note", "notes", "comment", "comments", "remark", "remarks")
 _Rows = Iterator[tuple[str, dict[str, Any]]]  # each row's place and cells
 
 
@@ -104,7 +104,7 @@ def _toml_rows(text: str, path: Path) -> _Rows:
     except (ValueError, RecursionError):
         data = parse_toml(text, str(path))
     data = {_column(key): value for key, value in data.items()}
-    if (version := data.pop("format", QUESTIONNAIRE_FORMAT)) != QUESTIONNAIRE_FORMAT:
+    if (version := _whole(data.pop("format", QUESTIONNAIRE_FORMAT))) != QUESTIONNAIRE_FORMAT:
         raise InputError(
             f"{path}: this version reads questionnaires of format {QUESTIONNAIRE_FORMAT}, not "
             f"{version!r}. Correct it, or update Worldkiln."
@@ -120,7 +120,8 @@ def _toml_rows(text: str, path: Path) -> _Rows:
 
 def _whole(cell: Any) -> Any:
     """A spreadsheet may write 7 as 7.0 or 7,00. `7,000` is left alone, as it may be thousands."""
-    found = re.fullmatch(r"([-+]?\d{1,9})([.,]0{1,2})?", str(cell).replace("\u2212", "-"))
+    text = normalize("NFKC", str(cell)).replace("\u2212", "-")
+    found = re.fullmatch(r"([-+]?\d{1,9})([.,]0{1,2})?(E\+0+)?", text)
     return int(found[1]) if found else cell
 
 
@@ -134,6 +135,8 @@ def check_slide(slide: Slide, place: str) -> None:
 
 
 def _slide(cells: dict[str, Any], place: str) -> Slide:
+    if ("low" in cells) != ("high" in cells):
+        raise InputError(f"{place}: the scale has only one end. Give both low and high.")
     values = {"kind": "question" if any(key in cells for key in _SCALE) else "instruction"}
     for name, setting in settings_of(Slide).items():
         if name in cells:

@@ -35,6 +35,7 @@ low_label = "gar nicht"
 [[slides]]
 stop = 2
 text = "Safe?"
+low = 1
 high = 5
 """
 
@@ -88,7 +89,8 @@ def test_a_code_page_is_named_and_never_guessed(tmp_path):
         ),
         ("stop,text\nPark,Calm, or not?\n", "line 2: a cell has no column"),
         ('stop,text\nPark,"open\nPark,b\n', "line 2: a quoted cell does not end"),
-        ("stop,text,high\nPark,a,2.5\n", "line 2: high is '2.5'"),
+        ("stop,text,low,high\nPark,a,1,2.5\n", "line 2: high is '2.5'"),
+        ("stop,text,low,high\nPark,a,,3\n", "line 2: the scale has only one end"),
         ("stop,text,low,high\nPark,a,5,1\n", "line 2: the scale runs from 5 to 1"),
         ("stop,text\n,a\n", "line 2: names no stop"),
     ],

@@ -186,7 +186,7 @@ def check_survey(rows, pack, looks):
     assert last == ["arrival", *FADES[:2], "slide", "answer", *FADES[2:]]
 
 
-def test_the_mouse_plays_it_all_across_a_reload(browser, pack, tmp_path):
+def test_the_mouse_plays_it_all_across_reloads(browser, pack, tmp_path):
     player, name = WithMouse(browser), '=1+1, "Zoë"'
     with playing(browser, pack):
         player.begin(name)
@@ -207,13 +207,16 @@ def test_the_mouse_plays_it_all_across_a_reload(browser, pack, tmp_path):
         player.run("await until(() => !study.anchor)")
         assert player.run("return worldkiln.scene.children.some((one) => one.posts)") is False
         player.walk("new THREE.Vector3(9, 0, 8)", 20)  # 4.4 m east, square to the path
-        player.run("await wait(7, 1)")
+        browser.drive("await page.reload()")
+        player.begin()
+        player.answer()
+        player.run("await until(() => !study.anchor); await wait(7, 1)")
         player.answer()
         player.run("await until(() => !study.log)")
         rows = player.saved(tmp_path / "log.csv")
     check_survey(rows, pack, looks)
     assert {row["participant"] for row in rows} == {"'" + name}
-    assert [row["event"] for row in of_task(rows, "")] == ["start", "resume", "end"]
+    assert [row["event"] for row in of_task(rows, "")] == ["start", "resume", "resume", "end"]
     guided, alone = results(rows, "guided"), results(rows, "unguided")
     assert "goal" in guided and guided["greatest_distance_from_path"] < 0.1
     assert "time_up" in alone and alone["total_time"] == 8

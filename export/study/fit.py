@@ -25,7 +25,7 @@ def fit_with_study(
     """`fit` fits the world alone to a target."""
     if not has_study(recipe):
         return fit(target)
-    left = {key: max(getattr(target, key) - cost, 1) for key, cost in COST.items()}
+    left: dict[str, Any] = {key: max(target.limits[key] - cost, 1) for key, cost in COST.items()}
     fitted = fit(replace(target, **left))
     if fitted.stage.sections:
         raise InputError(

@@ -59,7 +59,8 @@ export class Panel extends THREE.Mesh {
     const place = ({ x, y }) => {
       const isInside = Math.abs(x) <= this.width / 2 && Math.abs(y) <= this.height / 2;
       const [left, top] = [x + this.width / 2, this.height / 2 - y];
-      return { x: left, y: top, isInside, distance: this.pointAt(left, top).distanceTo(ray.origin) };
+      const distance = this.pointAt(left, top).distanceTo(ray.origin);
+      return { x: left, y: top, isInside, distance };
     };
     if (Math.abs(origin.z) < touch) return place(origin); // a hand on the card need not aim
     if (origin.z <= 0 || direction.z >= 0) return null;
