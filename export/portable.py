@@ -99,8 +99,8 @@ class Portable:
         moves, turns, sizes = y_up_transforms(group.matrices)
         columns = moves.round(4).tolist(), turns.round(6).tolist(), sizes.round(5).tolist()
         children = []
-        for tint, move, turn, size in zip(tint_of, *columns, strict=True):
-            node = {"mesh": meshes[tint], "translation": move}  # viewers name it after its mesh
+        for k, (tint, move, turn, size) in enumerate(zip(tint_of, *columns, strict=True), 1):
+            node = {"name": f"{group.name} {k}", "mesh": meshes[tint], "translation": move}
             node |= {"rotation": turn} if turn != [0, 0, 0, 1] else {}
             children.append(
                 self.glb.add("nodes", node | ({"scale": size} if size != [1, 1, 1] else {}))

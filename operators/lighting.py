@@ -66,6 +66,7 @@ class ApplyLight(Job):
 class LoadLight(Job):
     bl_idname = "worldkiln.load_light"
     bl_label = "Load Light Preset"
+    bl_description = "Replace the light settings with a preset's"
     bl_options = {"UNDO", "INTERNAL"}
 
     preset: props.StringProperty()

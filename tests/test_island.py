@@ -190,11 +190,11 @@ def test_the_ground_shows_ramp_rock_and_path_and_the_sea_covers_the_rest_once():
     rim = rim[np.abs(rim).max(axis=1) < 1000]
     assert ground_under(plan, rim)[0].min() >= -1e-3  # its only open edges are under the land
     inside = np.abs(sea.positions).max(axis=1) < 89
+    green = sea.colors[inside, 1]
     depth, foam = -ground_under(plan, sea.positions[inside])[0], sea.occlusion[inside]
     assert foam[abs(depth) < 0.01].min() > 0.8 and np.percentile(foam[depth > 2], 90) == 0
     assert (
-        sea.colors[inside][depth > 6, 1].max() < 0.8 * sea.colors[inside][depth < 1, 1].min()
-        and areas(sea).min() > 0
+        green[depth > 6].mean() < 0.5 * green[abs(depth - 1) < 0.6].mean() and areas(sea).min() > 0
     )
 
 

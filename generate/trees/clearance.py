@@ -79,6 +79,7 @@ class Clearance:
         starts, ends = starts[near].astype(np.float64), ends[near]
         scene = RayScene(select(Mesh(positions + self.base, triangles), rows))
         ways, left = unit(ends - starts), lengths(ends - starts)
+        known = bad.sum()
         while len(starts):
             hits = scene.cast(starts, ways, left + _MARGIN)
             bad[rows[hits.triangles[hits.found]]] = True
@@ -88,4 +89,7 @@ class Clearance:
                 ways[on],
                 left[on] - steps[on],
             )
+        if bad.sum() > known:  # a ray finds only one of two triangles that lie in one plane
+            rest = rows[~bad[rows]]
+            bad[rest] = self.entering(positions, triangles[rest])
         return bad

@@ -124,6 +124,11 @@ class Leaves:
         else:
             picked = self._sample(count)
             centres, areas = self.centres[picked], np.full(count, self.total / count)
+            twice = np.flatnonzero(np.diff(picked) == 0)[: count * (count < len(self.rows))]
+            centres[twice] += (
+                self.random.normal(0, 0.1, (len(twice), 3))
+                * self.rows[picked[twice], bud.SPAN, None]
+            )
         rows = self.rows.take(picked, axis=0)
         along, across = rows[:, bud.HEADING], rows[:, bud.LEFT]
         if count > len(self.rows):

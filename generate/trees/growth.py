@@ -15,6 +15,7 @@ from .skeleton import Skeleton, skeletons
 from .turtle import RunawayError, Stand, Task, Turtle
 
 LIMIT_FOR_EACH, LIMIT_IN_ALL = 300_000, 12_000_000  # segments, branchings and leaves
+DEEPEST = 0.6  # m under the ground that a seedling still comes up from
 GAP = 0.15  # m from obstacles, at a strength of 1
 TRUNK_STIFFNESS = 0.16  # the share of a branch's bending that a trunk takes
 TUFT = 0.05  # radius of the foliage that a bud stands for, as a share of the tree's height
@@ -139,6 +140,10 @@ class _Growth:
         self._add_nodes(buds)
         buds[:, 2] += 0.01  # so that rays start clear of the floor
         if self.collider:
+            depth = self.collider.site.ground_rays.cast(
+                buds[:, bud.POSITION], bud.UP, DEEPEST
+            ).distances
+            buds[:, 2] += np.where(np.isfinite(depth), depth + 0.01, 0)
             buds = buds[~self.collider.enclosed(buds[:, bud.POSITION])]
         for number, share in enumerate(_TRUNK_SEGMENTS):
             if number > 1:
