@@ -18,7 +18,8 @@ from .panel import (
 
 _SETTINGS = settings_of(CitySettings)
 _POOLS = [name.removesuffix("_textures") for name, s in _SETTINGS.items() if s.kind == "files"]
-_ELSEWHERE = ("layers", "_textures", "_tint", "pools", "landmarks", "rerolls")
+_HOUSES = ["roof", "floors"]
+_ELSEWHERE = ("layers", "_textures", "_tint", "pools", "landmarks", "rerolls", *_HOUSES)
 _LAYOUT = [name for name in _SETTINGS if not name.endswith(_ELSEWHERE)]
 
 
@@ -88,7 +89,10 @@ class WORLDKILN_PT_city_textures(SidebarPanel):
 CLASSES = (
     WORLDKILN_PT_city,
     WORLDKILN_PT_city_streets,
+    sub_panel("city", "Houses", _HOUSES),
     WORLDKILN_PT_city_textures,
-    sub_panel("city", "Your Collections", ["pools"]),
-    sub_panel("city", "Landmarks", ["landmarks"]),
+    sub_panel(
+        "city", "Your Collections", ["pools"], hint="Scatter your own models over a kind of tile."
+    ),
+    sub_panel("city", "Landmarks", ["landmarks"], hint="Pin your own objects to tiles."),
 )

@@ -2,7 +2,14 @@
 
 from typing import Any
 
-from .panel import GeneratorPanel, draw_button, draw_settings, sub_panel
+from .panel import (
+    GeneratorPanel,
+    SidebarPanel,
+    draw_button,
+    draw_paragraph,
+    draw_settings,
+    sub_panel,
+)
 
 
 class WORLDKILN_PT_corridors(GeneratorPanel):
@@ -14,11 +21,17 @@ class WORLDKILN_PT_corridors(GeneratorPanel):
         draw_settings(
             layout, scene, "corridors", ["area", "room_size", "width", "ceiling", "rooms"]
         )
-        layout.operator("worldkiln.floor_plan", icon="IMAGE")
+        layout.operator("worldkiln.floor_plan", text="Floor Plan...", icon="IMAGE")
+
+
+def _draw_links(panel: SidebarPanel, layout: Any, context: Any, scene: Any) -> None:
+    draw_settings(layout, scene, "corridors", ["loops", "variants", "endless", "keep_way_back"])
+    draw_paragraph(layout, context, "Your own links, in place of random ones:")
+    draw_settings(layout, scene, "corridors", ["graph"])
 
 
 CLASSES = (
     WORLDKILN_PT_corridors,
-    sub_panel("corridors", "Links", ["loops", "endless", "variants", "keep_way_back", "graph"]),
     sub_panel("corridors", "Rooms", ["types", "targets", "target_object"]),
+    sub_panel("corridors", "Links", _draw_links),
 )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..operators.base import working_scene
-from .panel import GeneratorPanel, SidebarPanel, draw_settings
+from .panel import GeneratorPanel, SidebarPanel, draw_paragraph, draw_settings
 
 
 class WORLDKILN_PT_lawn(GeneratorPanel):
@@ -20,6 +20,10 @@ class WORLDKILN_PT_garden(SidebarPanel):
         self.layout.prop(working_scene(context).worldkiln, "has_garden", text="")
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
+        hint = "People furnish this world in the viewer."
+        if not scene.worldkiln.has_garden:
+            hint = "Tick Garden to let people furnish this world in the viewer."
+        draw_paragraph(layout, context, hint)
         column = layout.column()
         column.active = scene.worldkiln.has_garden
         draw_settings(column, scene, "garden")

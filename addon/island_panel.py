@@ -3,6 +3,7 @@
 from typing import Any
 
 from .panel import GeneratorPanel, draw_button, draw_settings, sub_panel
+from .wording import NOISE, PATHS
 
 
 class WORLDKILN_PT_island(GeneratorPanel):
@@ -14,33 +15,14 @@ class WORLDKILN_PT_island(GeneratorPanel):
         draw_settings(layout, scene, "island", ["size", "height"])
 
 
-_TERRAIN = [
-    "granularity",
-    "octaves",
-    "persistence",
-    "lacunarity",
-    "ridges",
-    "warp",
-    "erosion",
-    "cell",
-]
-_PATHS = [
-    "paths",
-    "path_span",
-    "land_margin",
-    "water_reach",
-    "waypoints",
-    "deviation",
-    "path_slope",
-]
 CLASSES = (
     WORLDKILN_PT_island,
-    sub_panel("island", "Terrain", [*_TERRAIN, "height_image", "image_sea_level"]),
+    sub_panel("island", "Terrain", [*NOISE, "erosion", "cell", "height_image", "image_sea_level"]),
     sub_panel(
-        "island", "Colours", ["ramp", "rock_slope", "rock_color", "shallow_color", "deep_color"]
+        "island", "Colors", ["ramp", "rock_slope", "rock_color", "shallow_color", "deep_color"]
     ),
-    sub_panel("island", "Paths", [*_PATHS, "side_paths", "path_width", "path_color", "attempts"]),
-    sub_panel("island", "Items", ["items"]),
+    sub_panel("island", "Paths", ["paths", *PATHS]),
+    sub_panel("island", "Items", ["items"], hint="Dropped along the paths."),
     sub_panel(
         "island",
         "Vegetation",

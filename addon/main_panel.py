@@ -7,6 +7,7 @@ import bpy
 from .. import presets
 from ..operators.background import running
 from .panel import SidebarPanel, draw_paragraph
+from .wording import with_labels
 
 
 class WORLDKILN_MT_presets(bpy.types.Menu):
@@ -45,7 +46,7 @@ class WORLDKILN_PT_main(SidebarPanel):
             header.label(text="Notices", icon="INFO")
             header.operator("worldkiln.dismiss_notices", text="", icon="X", emboss=False)
             for notice in scene.worldkiln.notices.splitlines():
-                draw_paragraph(box, context, notice)
+                draw_paragraph(box, context, with_labels(notice))
 
 
 CLASSES = (WORLDKILN_MT_presets, WORLDKILN_PT_main)

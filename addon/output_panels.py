@@ -9,11 +9,17 @@ from ..core.schema import settings_of
 from ..core.settings import BakeSettings, ExportSettings, LightingSettings
 from ..operators.baking import is_previewing
 from ..operators.lighting import label_of, stale_glow
-from .panel import SidebarPanel, draw_button, draw_paragraph, draw_settings
+from .panel import SidebarPanel, draw_button, draw_groups, draw_paragraph, draw_settings
+
+_SUN = ["sun_azimuth", "sun_elevation", "sun_strength", "sun_color", "sun_size", "moon"]
+_SHADE = ["shadow_strength", "shadow_tint"]
+_NIGHT = ["glow", "lamp_color", "lamp_strength"]
+_SKY = [n for n in settings_of(LightingSettings) if n not in ("preset", *_SUN, *_SHADE, *_NIGHT)]
 
 
 class WORLDKILN_MT_lights(bpy.types.Menu):
     bl_label = "Light Presets"
+    bl_description = "Replace the light settings with a preset's"
 
     def draw(self, context: Any) -> None:
         for name in presets.files("lights"):
@@ -30,10 +36,12 @@ class WORLDKILN_PT_light(SidebarPanel):
         layout.menu("WORLDKILN_MT_lights", text=chosen, icon="PRESET")
         if notice := stale_glow(scene, lighting.glow):
             draw_paragraph(layout.box(), context, notice)
-        names = [name for name in settings_of(LightingSettings) if name != "preset"]
-        draw_settings(layout, scene, "lighting", names)
-        layout.operator("worldkiln.apply_light", icon="LIGHT_SUN")
-        layout.operator("worldkiln.render_backdrop", icon="RENDER_STILL")
+        column = layout.column(align=True)
+        column.operator("worldkiln.apply_light", icon="LIGHT_SUN")
+        column.operator("worldkiln.render_backdrop", text="Render Backdrop...", icon="RENDER_STILL")
+        if not scene.worldkiln.has_light:
+            draw_paragraph(layout, context, "These take effect once you apply them or generate.")
+        draw_groups(layout, scene, "lighting", _SUN, _SKY, _SHADE, _NIGHT)
 
 
 class WORLDKILN_PT_bake(SidebarPanel):
@@ -61,6 +69,7 @@ class WORLDKILN_PT_bake_advanced(SidebarPanel):
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
         above = ("quality", "scope", "collection", "rest")
         names = [name for name in settings_of(BakeSettings) if name not in above]
+        draw_paragraph(layout, context, "Values left at 0 follow Quality.")
         draw_settings(layout, scene, "bake", names)
 
 

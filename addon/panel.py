@@ -44,12 +44,18 @@ class GeneratorPanel(SidebarPanel):
 
 
 def sub_panel(
-    section: str, label: str, content: list[str] | Callable[..., None], is_open: bool = False
+    section: str,
+    label: str,
+    content: list[str] | Callable[..., None],
+    is_open: bool = False,
+    hint: str = "",
 ) -> type:
     """A panel within `WORLDKILN_PT_<section>`, from the names of its settings or a `draw_for`."""
 
     def draw_named(panel: SidebarPanel, layout: Any, context: Any, scene: Any) -> None:
         assert isinstance(content, list)
+        if hint:
+            draw_paragraph(layout, context, hint)
         draw_settings(layout, scene, section, content)
 
     members = {
@@ -93,6 +99,14 @@ def draw_factor(
         draw_settings(below, scene, section, details)
 
 
+def draw_groups(layout: Any, scene: Any, section: str, *groups: Iterable[str]) -> None:
+    """Runs of settings, with a gap between them."""
+    for index, names in enumerate(groups):
+        if index:
+            layout.separator(factor=0.3)
+        draw_settings(layout, scene, section, names)
+
+
 def draw_paragraph(layout: Any, context: Any, text: str) -> None:
     """Labels do not wrap by themselves."""
     width = context.region.width / context.preferences.system.ui_scale - _MARGINS
@@ -100,3 +114,10 @@ def draw_paragraph(layout: Any, context: Any, text: str) -> None:
     column.scale_y = 0.8
     for line in textwrap.wrap(text, max(int(width / _LETTER_WIDTH), 12)):
         column.label(text=line, translate=False)
+
+
+def draw_warning(layout: Any, context: Any, text: str) -> None:
+    """Something that would stop an export."""
+    column = layout.column()
+    column.alert = True
+    draw_paragraph(column, context, text)

@@ -55,7 +55,8 @@ class Preferences(bpy.types.AddonPreferences):
     )
 
     def draw(self, context: Any) -> None:
-        self.layout.label(text="Cache")
+        self.layout.label(text="In the 3D viewport, press N and open the Worldkiln tab.")
+        self.layout.label(text="Cache of bakes")
         _draw_cache(self.layout.box(), context)
 
 

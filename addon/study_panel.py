@@ -3,30 +3,14 @@
 from typing import Any
 
 from ..core.study_settings import Point, Slide, Stop
-from ..operators.rows import ACTIVE
 from ..operators.study import POINTS, STOPS
-from .fields import draw_fields, key_of
-from .panel import SidebarPanel, draw_paragraph, draw_settings, sub_panel
-
-
-def _draw_list(layout: Any, group: Any, name: str, add: str) -> Any:
-    """Returns the selected row, if there is one."""
-    key, rows, active = key_of(group, name), getattr(group, name), getattr(group, name + ACTIVE)
-    side_by_side = layout.row()
-    side_by_side.template_list("WORLDKILN_UL_rows", key, group, name, group, name + ACTIVE, rows=4)
-    buttons = side_by_side.column(align=True)
-    buttons.operator(add, text="", icon="ADD").key = key
-    buttons.operator("worldkiln.remove_row", text="", icon="REMOVE").key = key
-    buttons.separator()
-    for step, icon in ((-1, "TRIA_UP"), (1, "TRIA_DOWN")):
-        move = buttons.operator("worldkiln.move_row", text="", icon=icon)
-        move.key, move.step = key, step
-    return rows[active] if active < len(rows) else None
+from .fields import draw_fields, draw_list
+from .panel import SidebarPanel, draw_paragraph, draw_settings, draw_warning, sub_panel
 
 
 def _draw_places(layout: Any, group: Any, key: str) -> Any:
     name, is_stop = key.partition(".")[2], key == STOPS
-    row = _draw_list(layout, group, name, "worldkiln.add_place")
+    row = draw_list(layout, group, name, "worldkiln.add_place")
     if any(other.object is None for other in getattr(group, name)):
         layout.operator("worldkiln.make_places", icon="EMPTY_ARROWS").key = key
     if row:
@@ -36,22 +20,30 @@ def _draw_places(layout: Any, group: Any, key: str) -> Any:
 
 
 def _draw_survey(panel: Any, layout: Any, context: Any, scene: Any) -> None:
+    draw_paragraph(layout, context, "A route of stops, with questions at each.")
     if stop := _draw_places(layout, scene.worldkiln.survey, STOPS):
         box = layout.box()
-        box.label(text="Slides")
-        if slide := _draw_list(box, stop, "slides", "worldkiln.add_row"):
+        box.label(text=f"Slides at {stop.name or 'this stop'}", translate=False)
+        if slide := draw_list(box, stop, "slides"):
             scale = ["low", "high", "low_label", "high_label"] * (slide.kind == "question")
             draw_fields(box, slide, Slide, ["text", "kind", "name", "button", *scale])
-    layout.operator("worldkiln.load_slides", icon="IMPORT")
+    layout.operator("worldkiln.load_slides", text="Load Slides...", icon="IMPORT")
     names = ["questionnaire", "encoding", "longest_jump", "tutorial", "closing"]
     draw_settings(layout, scene, "survey", names)
 
 
 def _draw_wayfinding(panel: Any, layout: Any, context: Any, scene: Any) -> None:
     group = scene.worldkiln.wayfinding
+    draw_paragraph(
+        layout, context, "A walk from the first point to the last, with signs and then without."
+    )
     draw_settings(layout, scene, "wayfinding", ["main_path"])
     if group.points or not group.main_path:
         _draw_places(layout, group, POINTS)
+    if group.points and group.main_path:
+        draw_warning(layout, context, "Remove the points, or untick the main path.")
+    elif len(group.points) == 1:
+        draw_warning(layout, context, "Add a second point as the goal.")
     names = ["time_limit", "sign_spacing", "off_path", "goal_radius"]
     draw_settings(layout, scene, "wayfinding", [*names, "guided_text", "unguided_text"])
 
@@ -61,7 +53,15 @@ class WORLDKILN_PT_study(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_for(self, layout: Any, context: Any, scene: Any) -> None:
-        draw_paragraph(layout, context, "Put the 3D cursor on the ground, then press +.")
+        draw_paragraph(
+            layout, context, "Put the 3D cursor on the ground, then press + beside a list."
+        )
+        settings = scene.worldkiln
+        is_set = (
+            settings.survey.stops or settings.wayfinding.points or settings.wayfinding.main_path
+        )
+        if is_set and settings.has_garden:
+            draw_warning(layout, context, "A pack holds a garden or a study. Untick Garden.")
 
 
 CLASSES = (

@@ -29,8 +29,8 @@ _MIXED_WOOD = (
 class _ForestLayout:
     ground: str = value("object", "", "Mesh object to plant on; empty generates the ground")
     size: float = number(160.0, 10.0, 4000.0, "Side of the generated ground", "m")
-    relief: float = number(9.0, 0.0, 500.0, "Height from its hollows to its hilltops", "m")
-    hill_size: float = number(70.0, 5.0, 2000.0, "Width of its hills", "m")
+    relief: float = number(9.0, 0.0, 500.0, "Height from the hollows to the hilltops", "m")
+    hill_size: float = number(70.0, 5.0, 2000.0, "Width of the generated hills", "m")
     surround: float = number(40.0, 0.0, 200.0, "Width of the rising land that hides its edge", "m")
     woods: float = number(0.7, 0.0, 1.0, "Share of the ground under trees; the rest is meadow")
     meadow_size: float = number(45.0, 5.0, 2000.0, "Width of the meadows", "m")

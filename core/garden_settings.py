@@ -13,7 +13,7 @@ class GardenSettings:
         "collection", "", "Your own items; each collection within it is a category"
     )
     builtin: bool = value("bool", True, "Offer Worldkiln's plants and props")
-    categories: tuple[str, ...] = choice(CATEGORIES, CATEGORIES, "Which of those to offer")
+    categories: tuple[str, ...] = choice(CATEGORIES, CATEGORIES, "Which built-in items to offer")
     item_triangles: int = number(
         3000, 100, 200_000, "Most triangles in an item; a larger one is decimated"
     )

@@ -28,8 +28,8 @@ class Vegetation:
     lowest: float = number(0.04, 0.0, 1.0, "Lowest ground, from 0 at the sea to 1 at the summit")
     highest: float = number(0.8, 0.0, 1.0, "Highest ground, from 0 at the sea to 1 at the summit")
     max_slope: float = number(34.0, 0.0, 75.0, "Steepest ground that it grows on", "degrees")
-    smallest: float = number(0.75, 0.01, 100.0, "Least scale")
-    largest: float = number(1.2, 0.01, 100.0, "Greatest scale")
+    smallest: float = number(0.75, 0.01, 100.0, "Scale of the smallest copies")
+    largest: float = number(1.2, 0.01, 100.0, "Scale of the largest copies")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class PathItem:
     object: str = value("object", "", "Your own object, used in place of the kind")
     rate: float = number(5.0, 0.0, 200.0, "How many to each 100 m of path")
     offset: float = number(1.6, 0.0, 20.0, "Distance from the middle of the path", "m")
-    size: float = number(1.0, 0.01, 100.0, "Scale")
+    size: float = number(1.0, 0.01, 100.0, "Scale of each item; 1 is its own size")
 
 
 _RAMP = (
@@ -87,15 +87,15 @@ class IslandSettings:
     cell: float = number(1.0, 0.25, 20.0, "Distance between the ground's vertices", "m")
     ramp: tuple[RampStop, ...] = rows(_RAMP, RampStop, "The ground's colour, by height")
     rock_slope: float = number(33.0, 5.0, 90.0, "Steeper ground is bare rock", "degrees")
-    rock_color: str = value("color", "#827d72", "Colour of that rock")
+    rock_color: str = value("color", "#827d72", "Colour of the bare rock on steep ground")
     shallow_color: str = value("color", "#4fb0a8", "Colour of shallow water")
     deep_color: str = value("color", "#1f5f86", "Colour of the open sea")
     paths: bool = value("bool", True, "Lay a path from shore to shore")
-    path_span: float = number(150.0, 0.0, 4000.0, "Least distance from its start to its end", "m")
-    land_margin: float = number(10.0, 0.0, 100.0, "Land on all four sides of each end", "m")
-    water_reach: float = number(20.0, 1.0, 500.0, "Water lies within this of each end", "m")
+    path_span: float = number(150.0, 0.0, 4000.0, "Least distance between the path's ends", "m")
+    land_margin: float = number(10.0, 0.0, 100.0, "Land on all four sides of a path's ends", "m")
+    water_reach: float = number(20.0, 1.0, 500.0, "Water lies within this of a path's ends", "m")
     waypoints: int = number(3, 0, 32, "Points that draw the path off the straight line")
-    deviation: float = number(45.0, 0.0, 2000.0, "How far they may lie to either side", "m")
+    deviation: float = number(45.0, 0.0, 2000.0, "How far waypoints may lie to either side", "m")
     path_slope: float = number(25.0, 1.0, 60.0, "Steepest ground that a path crosses", "degrees")
     side_paths: int = number(3, 0, 32, "Paths that branch off the main one")
     path_width: float = number(1.8, 0.5, 10.0, "Width of the trodden ground", "m")

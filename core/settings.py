@@ -21,7 +21,7 @@ class CitySettings:
     pavement_width: float = number(2.0, 1.2, 2.5, "Width of pavements, kerb included", "m")
     surround: float = number(40.0, 0.0, 200.0, "Width of the meadow around the map", "m")
     roof: str = choice(
-        "mixed", ("mixed", "4", "5", "9", "11"), "Gives every house the roof with this many turns"
+        "mixed", ("mixed", "4", "5", "9", "11"), "Corners of every house's outline from the street"
     )
     floors: int = number(0, 0, 40, "Gives every house this many floors; 0 follows the layers")
     markings: bool = value("bool", True, "Paint centre lines and crossings on the roads")
@@ -82,7 +82,7 @@ class BakeSettings:
     scope: str = choice("all", ("all", "selection"), "Bake all objects, or the selected ones")
     collection: str = value("collection", "", "Bake only this collection, while Scope is All")
     rest: str = choice(
-        "shadow", ("shadow", "ignore"), "What objects outside the selection or collection do"
+        "shadow", ("shadow", "ignore"), "Whether the objects left out still cast shadows"
     )
     texture_density: float = number(
         0.0, 0.0, 2048.0, "Texels a metre of baked node materials; 0 follows Quality", "1/m"

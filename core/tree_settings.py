@@ -15,10 +15,10 @@ class GrowthSettings:
     foliage: str = choice("cards", FOLIAGE_STYLES, FOLIAGE_TOOLTIP)
     triangles: int = number(6000, 30, 500_000, "Most triangles in a tree; it thins evenly to fit")
     mid_triangles: int = number(
-        0, 0, 100_000, "Most in the second level; 0 takes a quarter, up to 6000"
+        0, 0, 100_000, "Most triangles in the second level; 0 takes a quarter, up to 6000"
     )
     far_triangles: int = number(
-        0, 0, 100_000, "Most in the third level; 0 takes a quarter of the second"
+        0, 0, 100_000, "Most triangles in the third level; 0 takes a quarter of the second"
     )
     clear_trunk: float = number(0.0, 0.0, 40.0, "Height with no branch; 0 follows the species", "m")
     shadow: bool = value("bool", True, "Shaded buds branch less, turn to the light and are shed")
@@ -30,13 +30,13 @@ class GrowthSettings:
     collision_strength: float = number(1.0, 0.0, 5.0, "Gap kept from obstacles; 1 is 0.15 m")
     obstacles: str = value("collection", "", "Collection whose meshes branches must not enter")
     progressive: bool = value("bool", True, "Branching grows likelier toward the tips")
-    progressive_strength: float = number(1.0, 0.0, 2.0, "How much likelier")
+    progressive_strength: float = number(1.0, 0.0, 2.0, "How much more the tips branch")
     upward: bool = value("bool", True, "Branches curve upward, more so toward their ends")
-    upward_strength: float = number(1.0, 0.0, 4.0, "How strongly they curve")
+    upward_strength: float = number(1.0, 0.0, 4.0, "How strongly branches curve upward")
     twist: bool = value("bool", True, "Trunk and branches wind as they grow")
-    twist_strength: float = number(1.0, 0.0, 5.0, "How tightly they wind")
+    twist_strength: float = number(1.0, 0.0, 5.0, "How tightly trunk and branches wind")
     taper: bool = value("bool", True, "Wood thins with the crown that it carries")
-    taper_strength: float = number(1.0, 0.0, 2.0, "How quickly it thins")
+    taper_strength: float = number(1.0, 0.0, 2.0, "How quickly the wood thins")
     min_radius: float = number(0.006, 0.001, 0.2, "Radius of the thinnest twig", "m")
 
 

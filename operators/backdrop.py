@@ -57,6 +57,7 @@ class RenderBackdrop(ChoosesFile):
     filter_glob: props.StringProperty(default="*.png;*.jpg;*.jpeg;*.exr;*.hdr", options={"HIDDEN"})
     kind: props.EnumProperty(
         name="Kind",
+        description="What to render",
         items=[
             ("still", "Still", "One picture"),
             ("skybox", "Skybox", "An equirectangular panorama, and six cube faces beside it"),
@@ -64,6 +65,7 @@ class RenderBackdrop(ChoosesFile):
     )
     viewpoint: props.EnumProperty(
         name="From",
+        description="Where the picture is taken from",
         items=[
             ("VIEWPORT", "Viewport", "Where the 3D viewport's eye is"),
             ("CAMERA", "Camera", "The scene's camera, with its lens"),
@@ -71,7 +73,12 @@ class RenderBackdrop(ChoosesFile):
         ],
     )
     width: props.IntProperty(
-        name="Width", default=Shot.width, min=WIDTHS[0], max=WIDTHS[1], subtype="PIXEL"
+        name="Width",
+        description="Of the still or the panorama",
+        default=Shot.width,
+        min=WIDTHS[0],
+        max=WIDTHS[1],
+        subtype="PIXEL",
     )
     height: props.IntProperty(
         name="Height",
@@ -81,7 +88,13 @@ class RenderBackdrop(ChoosesFile):
         max=WIDTHS[1],
         subtype="PIXEL",
     )
-    samples: props.IntProperty(name="Samples", default=Shot.samples, min=SAMPLES[0], max=SAMPLES[1])
+    samples: props.IntProperty(
+        name="Samples",
+        description="More give less noise, and take longer",
+        default=Shot.samples,
+        min=SAMPLES[0],
+        max=SAMPLES[1],
+    )
     overwrite: props.BoolProperty(
         name="Overwrite", description="Replace files of the same names", options={"SKIP_SAVE"}
     )

@@ -32,7 +32,11 @@ class FloorPlan(Job):
         name="Link", description="The number in a corridor's name", default=1, min=1
     )
     corridor: props.IntProperty(
-        name="Corridor", description="1 for a, 2 for b", default=1, min=1, max=8
+        name="Corridor",
+        description="Which variant: 1 for a name that ends in a, 2 for b",
+        default=1,
+        min=1,
+        max=8,
     )
 
     def invoke(self, context: Any, event: Any) -> set[Any]:

@@ -24,7 +24,7 @@ class ImportGarden(ChoosesFile):
     bl_label = "Import Garden"
     bl_description = "Rebuild a layout that the viewer saved, replacing the last one imported"
 
-    filepath: props.StringProperty(subtype="FILE_PATH")
+    filepath: props.StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
     filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:

@@ -7,8 +7,22 @@ from ..pipeline import stages
 from ..pipeline.stored_settings import stored_recipe
 from ..pipeline.tasks import MakeModel
 from ..pipeline.viewports import fit_viewports, show_materials
+from ..scene.read_shapes import replaced_objects
 from .background import LongJob
 from .base import open_viewports, show_scene
+
+# Each brings its own ground, at the origin. A tree or a forest may be meant to stand in one.
+_WHOLE_WORLDS = ("City", "Island", "Corridors", "Lawn")
+
+
+def _notice_overlap(scene: Any, role: str, progress: Progress) -> None:
+    if role in _WHOLE_WORLDS:
+        for other in (*_WHOLE_WORLDS, "Forest"):
+            if other != role and replaced_objects(scene, other):
+                progress.notice(
+                    f"Worldkiln {other} is still in the scene. To bake this world alone, "
+                    "right-click that collection in the Outliner and choose Delete Hierarchy."
+                )
 
 
 class Generate(LongJob):
@@ -31,6 +45,8 @@ class Generate(LongJob):
         context.view_layer.update()
         # Only the first time: an artist who generates again is comparing from a chosen spot.
         is_new = collection.name not in names_before
+        if is_new:
+            _notice_overlap(scene, self.section.title(), progress)
         # Plants alone stand on the artist's own ground, which is in view already.
         has_ground = any(getattr(item.data, "polygons", None) for item in collection.objects)
         fit_viewports(open_viewports(context), collection, frame=is_new and has_ground)

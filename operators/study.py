@@ -18,7 +18,7 @@ from ..pipeline.questionnaires import with_questionnaire
 from ..pipeline.stored_settings import owner_of, setting_at, stored_recipe
 from ..pipeline.study import on_one_line
 from ..scene.scope import metres_per_unit
-from .base import ChoosesFile, Job, open_viewports, show_scene
+from .base import ChoosesFile, Job, open_viewports, show_scene, working_scene
 
 STOPS, POINTS = "survey.stops", "wayfinding.points"
 _COLLECTION = "Study"
@@ -98,6 +98,13 @@ class LoadSlides(ChoosesFile):
 
     filepath: props.StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
     filter_glob: props.StringProperty(default="*.csv;*.tsv;*.txt;*.toml", options={"HIDDEN"})
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not working_scene(context).worldkiln.survey.stops:
+            cls.poll_message_set("Add a stop first")
+            return False
+        return True
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
         group, path = scene.worldkiln.survey, Path(full_path(self.filepath))

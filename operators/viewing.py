@@ -8,7 +8,7 @@ from ..core.progress import Progress
 from ..export.destination import MANIFEST
 from ..pipeline.viewing import ChildServer
 from .baking import export_folder
-from .base import Job
+from .base import Job, working_scene
 
 server = ChildServer()
 
@@ -18,6 +18,13 @@ class ViewPack(Job):
     bl_label = "View Pack"
     bl_description = "Walk through the exported pack in your web browser"
     bl_options = set()
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not working_scene(context).worldkiln.export_folder:
+            cls.poll_message_set("Choose a folder and press Export Pack first")
+            return False
+        return True
 
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
         folder = export_folder(scene)

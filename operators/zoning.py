@@ -1,6 +1,7 @@
 """The artist's controls over a city: Save Layers, Reroll Selected and the zone overlay."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,17 @@ from ..scene.overlay import hide_overlay
 from ..scene.overlay import overlays_of as overlays_of
 from ..scene.ownership import is_ours
 from ..scene.replace_pieces import plain_name, replace_pieces
-from .base import ChoosesFile, Job, show_scene
+from .base import ChoosesFile, Job, show_scene, working_scene
 from .city import chosen_city
 
 _REROLLABLE = re.compile(r"(?:House|Tower|Industry|Green|Pond|Own) (\d+),(\d+)")
+_NONE_SELECTED = "No generated building is selected. Select some in the viewport"
+
+
+def _selected_tiles(context: Any) -> Iterator[tuple[int, int]]:
+    for item in context.view_layer.objects.selected:
+        if is_ours(item) and (match := _REROLLABLE.fullmatch(plain_name(item))):
+            yield int(match[1]), int(match[2])
 
 
 class SaveLayers(ChoosesFile):
@@ -52,13 +60,18 @@ class RerollSelected(Job):
     bl_label = "Reroll Selected"
     bl_description = "Make the selected buildings' random choices again. Paint still holds"
 
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        # A preview hides the scene's own selection, so `run` looks again.
+        if context.scene == working_scene(context) and not any(_selected_tiles(context)):
+            cls.poll_message_set(_NONE_SELECTED)
+            return False
+        return True
+
     def run(self, context: Any, scene: Any, progress: Progress) -> str:
         show_scene(context, scene)
-        names = [plain_name(item) for item in context.view_layer.objects.selected if is_ours(item)]
-        matches = filter(None, map(_REROLLABLE.fullmatch, names))
-        tiles = {(int(match[1]), int(match[2])) for match in matches}
-        if not tiles:
-            raise InputError("No generated building is selected. Select some in the viewport.")
+        if not (tiles := set(_selected_tiles(context))):
+            raise InputError(f"{_NONE_SELECTED}.")
         recipe, painted = chosen_city(scene, progress)
         assert recipe.city is not None
         city = replace(recipe.city, rerolls=with_rerolled(recipe.city.rerolls, tiles))

@@ -8,6 +8,7 @@ import worldkiln
 from support.small_town import write_small_town
 from worldkiln import presets
 from worldkiln.core.recipe import all_settings, read_recipe, recipe_for
+from worldkiln.core.schema import settings_of
 from worldkiln.core.settings import (
     GENERATOR_SECTIONS,
     BakeSettings,
@@ -19,6 +20,7 @@ from worldkiln.core.settings import (
 bpy = pytest.importorskip("bpy")
 pytestmark = pytest.mark.blender
 
+from worldkiln.addon import wording  # noqa: E402
 from worldkiln.operators.painting import tile_brush  # noqa: E402
 from worldkiln.pipeline.properties import enum_value  # noqa: E402
 from worldkiln.pipeline.stored_settings import store_recipe, stored_recipe  # noqa: E402
@@ -92,6 +94,40 @@ def test_settings_from_a_newer_version_are_refused(scene):
 def test_every_operator_has_a_tooltip(scene):
     for name in set(dir(ops)) - {"add_files", "load_preset"}:  # these two describe each button
         assert getattr(ops, name).get_rna_type().description.count(" ") >= 2, name
+
+
+def test_labels_and_greying_name_real_settings():
+    for table in (wording.LABELS, wording.USED_WHEN):
+        for declared, names in table.items():
+            assert set(names) <= set(settings_of(declared))
+
+
+def test_notices_name_settings_by_their_labels_and_leave_paths_alone():
+    assert wording.with_labels("Raise island.cell.") == "Raise Island > Cell Size."
+    paths = "/maps/city.layers, city.layers/main.png, island.size.png and garden.json"
+    assert wording.with_labels(paths) == paths
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("view_pack", "Export Pack first"),
+        ("load_slides", "Add a stop"),
+        ("reroll_selected", "No generated building"),
+    ],
+)
+def test_a_grey_button_says_why(scene, name, reason):
+    assert not getattr(ops, name).poll()
+    with pytest.raises(RuntimeError, match=reason):
+        getattr(ops, name)()
+
+
+def test_a_second_world_points_out_the_first(scene, town):
+    ops.generate_city()
+    assert "still in the scene" not in scene.worldkiln.notices
+    scene.worldkiln.lawn.trees, scene.worldkiln.lawn.hedge = 0, False
+    ops.generate_lawn()
+    assert "Worldkiln City is still in the scene" in scene.worldkiln.notices
 
 
 def test_generating_again_replaces_its_own_work_only(scene, town):
