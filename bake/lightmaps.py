@@ -14,6 +14,7 @@ from ..core.raster import lookup
 from ..core.rays import HAS_EMBREE
 from ..core.world import Page, World
 from .atlas import CELL, PADDING, PageLayout
+from .contact import contact_shadows
 from .cycles import bake_passes
 from .denoise import denoise
 from .hidden import enclosed
@@ -25,7 +26,7 @@ from .seams import find_seams, stitch
 from .shade import Shade
 from .sunlight import sunlight
 from .surface import Neighbourhood, Texels
-from .texels import chart_means, dilate, doubled, grown
+from .texels import chart_means, dilate, doubled, grown, halved
 
 DARK = 0.15  # of the page's mean: only texels darker than this can be buried
 _CORNERS = [(0.1, 0.1), (0.9, 0.9), (0.1, 0.9), (0.9, 0.1)]
@@ -88,11 +89,14 @@ def bake_page(
     buried = _buried(texels, around, dark)
     deep = ~grown(~buried)
     buried |= _buried(texels, around, grown(buried) & ~buried, whole=True)
-    light = _complete(soft[..., :3], baked & ~buried, cells, charts)
+    texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
+    owners = cells.repeat(CELL, 0).repeat(CELL, 1)
+    contact = contact_shadows(texels, around.solids, owners)
+    coarse = halved(contact, texels.covered, cells, page.rects, PADDING)
+    light = _complete(soft[..., :3] / coarse[..., None], baked & ~buried, cells, charts)
     light = shade.lifted(denoise(light, cells, progress) if denoised else light)
-    light = doubled(light, cells, page.rects, PADDING)
+    light = doubled(light, cells, page.rects, PADDING) * contact[..., None]
     if world.lamps:
-        texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
         sharp, known = np.zeros_like(light), texels.covered
         if lamps is not None:
             sharp, known = sharp + lamps[..., :3], known & (lamps[..., 3] > 0)
@@ -102,11 +106,10 @@ def bake_page(
         known = known & ~deep & ~_buried(texels, around, rim, whole=True)
         if (near := Lamps(bulbs, mesh.bounds)).count:
             sharp += lamplight(texels, around, near, known)
-        light += _complete(sharp, known, cells.repeat(CELL, 0).repeat(CELL, 1), charts)
+        light += _complete(sharp, known, owners, charts)
     seams = stitch(light, find_seams(mesh, page.height, page.width, around.solids))
     if portals:
-        texels = Texels(mesh, mesh.attribute("light_uvs"), page.height, page.width)
-        portals.even_out(light, texels, cells.repeat(CELL, 0).repeat(CELL, 1))
+        portals.even_out(light, texels, owners)
     light = light[::-1]
     pixels, scale = encode_light(light, seams[::-1])
     face_light = lookup(light, FACE_SAMPLES @ mesh.attribute("light_uvs")[mesh.triangles]).mean(

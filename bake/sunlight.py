@@ -13,6 +13,7 @@ from .surface import Neighbourhood, Texels
 from .texels import grown
 
 _BATCH = 1 << 16  # texels; small enough to stay in the processor's cache
+_FIRST_RAYS = 4  # near an edge; only where these disagree do texels get the rest
 _STEPS = np.array([0.7548777, 0.5698403, 0.6180340])  # a low-discrepancy sequence in 3-D
 
 
@@ -49,8 +50,14 @@ def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> 
     edge = texels.within(grown(grown(lit) & grown(shaded)) & (lit | shaded))
     share = np.zeros(len(everything), np.float32)
     share[facing] = seen
-    share[edge] = sum(
-        _seen(texels, around, edge, spread[k, :2], ways[k : k + 1]) / samples
-        for k in range(samples)
-    )
+
+    def seen_by(which: Array, rays: range) -> Array:
+        """Steps of 7 spread even the first few rays over the sun's disc."""
+        each = (_seen(texels, around, which, spread[k, :2], ways[[7 * k % samples]]) for k in rays)
+        return np.sum([*each], axis=0)
+
+    share[edge] = seen_by(edge, range(_FIRST_RAYS)) / _FIRST_RAYS
+    mixed = texels.image(edge, (share[edge] > 0) & (share[edge] < 1))
+    edge = edge[(grown(mixed) | (grown(lit) & grown(shaded))).ravel()[texels.pixels[edge]]]
+    share[edge] = (share[edge] * _FIRST_RAYS + seen_by(edge, range(_FIRST_RAYS, samples))) / samples
     return texels.image(everything, share * cosines.clip(0))

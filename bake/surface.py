@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Array, unit
-from ..core.mesh import Mesh, copies, join
+from ..core.mesh import Mesh, areas, copies, join
 from ..core.raster import rasterize
 from ..core.rays import FAR, RayScene
 from ..core.world import Instances, World
@@ -24,6 +24,8 @@ class Texels:
         area = bx * cy - by * cx
         inverse = np.stack([cy, -cx, -by, bx]) / np.where(area == 0, 1, area)
         self._to_weights = np.vstack([corners[:, 0].T, inverse]).T.astype(np.float32)
+        # The side of a texel on each triangle, in metres.
+        self.metres = np.sqrt(2 * areas(mesh) / np.abs(area).clip(1e-9)).astype(np.float32)
         self._positions = _frames(mesh.corners)
         self._normals = _frames(mesh.attribute("normals")[mesh.triangles])
 

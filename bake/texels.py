@@ -84,6 +84,20 @@ def doubled(image: Array, owners: Array, rects: Array, padding: int) -> Array:
     return image
 
 
+def halved(image: Array, known: Array, owners: Array, rects: Array, padding: int) -> Array:
+    """The reverse of `doubled` for one channel: each cell's mean of known texels, or else 1."""
+    row, column = np.nonzero(known)
+    rect = rects.astype(np.float32).take(owners[row // 2, column // 2], axis=0)
+
+    def cell(own: Array, start: Array, size: Array) -> Array:
+        place = (own + (0.5 - padding) - 2 * start) * size / (2 * (size - padding))
+        return (start + place.clip(0, size - 0.5)).astype(np.intp)
+
+    cells = cell(row, *rect.T[1::2]) * owners.shape[1] + cell(column, *rect.T[::2])
+    sums, counts = (np.bincount(cells, w, owners.size) for w in (image[known], None))
+    return np.where(counts, sums / counts.clip(1), 1).reshape(owners.shape).astype(np.float32)
+
+
 def within_range(image: Array, source: Array, owners: Array) -> Array:
     """`image`, held between the least and the most of `source` nearby in its chart."""
     low = high = source

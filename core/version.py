@@ -1,4 +1,4 @@
-"""The version, which is stated once, in the extension's manifest."""
+"""The version, from the extension's manifest."""
 
 import tomllib
 from functools import cache

@@ -70,7 +70,8 @@ def build_release(python: str | None, args: list[str]) -> int:
 
 def bench(python: str | None, args: list[str]) -> int:
     """run benchmarks/NAME.py; arguments after NAME go to it"""
-    scripts = {path.stem: path for path in sorted(ROOT.glob("benchmarks/[!_]*.py"))}
+    paths = sorted(ROOT.glob("benchmarks/*.py"))
+    scripts = {path.stem: path for path in paths if b"from measure import" in path.read_bytes()}
     if not args or args[0] not in scripts:
         raise DevError(f"name a benchmark: {', '.join(scripts)}")
     venv = venvs.for_tests(python)

@@ -10,10 +10,10 @@ from worldkiln.core.settings import RECIPE_FORMAT, SECTIONS, Recipe
 INTRODUCTION = f"""\
 # Settings
 
-<!-- Written by `python docs/make_settings.py`. Edit core/settings.py instead. -->
+<!-- Written by `python docs/make_settings.py`. Edit core/*settings.py instead. -->
 
-Each setting has the same name in a [recipe](commands.md#recipes), after `--set` and in the
-[sidebar](sidebar.md). This is recipe format {RECIPE_FORMAT}.
+Each setting has the same name in a [recipe](commands.md#recipes) and after `--set`; the
+[sidebar](sidebar.md) shows it under a plainer label. This is recipe format {RECIPE_FORMAT}.
 """
 
 

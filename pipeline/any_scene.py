@@ -35,7 +35,7 @@ def without_casters(world: World, progress: Progress) -> World:
         first = (shells or instances)[0].name
         progress.notice(
             f'The scene has no light, so "{first}" and all else is black. '
-            "Add a lamp or a world, or press Apply Light."
+            "Add a lamp or a world, or press Apply Sun and Sky."
         )
     if len(shells) < len(world.shells) and world.face_light is not None:
         counts = [len(shell.levels[0].triangles) for shell in world.shells]

@@ -136,7 +136,7 @@ def _view(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> 
 
 def _presets(arguments: argparse.Namespace, progress: Progress, output: TextIO) -> int:
     for name, path in presets.files("recipes").items():
-        print(f"{name:<12} {presets.summary(path)}", file=output)
+        print(f"{name:<17} {presets.summary(path)}", file=output)
     return 0
 
 

@@ -22,7 +22,7 @@ def _values(choice: Assignment, within: tuple[str, ...]) -> list[Assignment]:
     place = f"{choice.place}: {PRESET}"
     name = checked(choice.value, all_settings()[PRESET], place, choice.base)
     shipped = presets.files("lights")
-    if not names_a_file(name) and name not in shipped:
+    if not names_a_file(name) and name.lower() not in shipped:
         raise InputError(
             f"{place}: {name} is not a light preset. {suggestion(name, shipped)} "
             "For your own, give the path of a recipe with a [lighting] section."
@@ -32,7 +32,7 @@ def _values(choice: Assignment, within: tuple[str, ...]) -> list[Assignment]:
     if len(within) >= MAX_CHAIN:
         raise InputError(f"{place}: over {MAX_CHAIN} presets start from one another. Use fewer.")
     expand = partial(with_light_preset, within=(*within, name))
-    path = shipped.get(name, Path(name))
+    path = shipped.get(name.lower(), Path(name))
     lighting = read_recipe(path, expand=expand).lighting
     if "lighting" not in read_toml(path):
         raise InputError(f"{place}: {name} has no [lighting] section. Add one.")

@@ -30,7 +30,7 @@ def recipe_from(source: str, overrides: Sequence[Assignment], progress: Progress
             [Assignment("city.layers", str(path), source), *with_light_preset(overrides)],
         )
     if is_blend(source):
-        raise InputError(f"{source}: only `build` takes a .blend. Give a recipe or layer folder.")
+        raise InputError(f"{source}: a .blend will not do here. Give a recipe or layer folder.")
     if path.suffix.lower() in _IMAGE_SUFFIXES:
         raise InputError(f"{source}: is one image. Give the folder that holds the layers.")
     recipe = read_recipe(path, overrides, with_light_preset)

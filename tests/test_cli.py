@@ -64,7 +64,7 @@ def test_a_tree_builds_into_a_pack_with_its_lawn(tmp_path):
         ("plan forest --set forest.species=oak,brich", "Did you mean birch?"),
         ("generate tree --out tree.blend --set tree.obstacles=Walls", "no collection named"),
         ("plan main.png", "Give the folder"),
-        ("plan scene.blend", "only `build`"),
+        ("plan scene.blend", "a .blend will not do"),
         ("", "--help"),
     ],
 )

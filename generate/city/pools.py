@@ -15,20 +15,9 @@ from ...core.zoning_settings import Landmark, Pool
 from .grid import KERB_HEIGHT, TURNS, tile_centres
 from .industry.lots import lots
 from .plan import FACINGS, HIGHRISE, INDUSTRIAL, KINDS, ROAD, CityPlan
-from .towers.plots import split_plots
+from .towers.plots import Plot, split_plots
 
 _OVERHANG = 0.5  # m that an object may reach past its tiles without a notice
-
-
-class Plot(NamedTuple):
-    x: int
-    y: int
-    width: int = 1
-    depth: int = 1
-
-    @property
-    def tiles(self) -> tuple[slice, slice]:
-        return np.s_[self.y : self.y + self.depth, self.x : self.x + self.width]
 
 
 class Site(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import parse_override
-from worldkiln.core.settings import BakeSettings, CitySettings, Recipe
+from worldkiln.core.settings import BakeSettings, CitySettings, LightingSettings, Recipe
 from worldkiln.pipeline import blend_files, stages
 from worldkiln.pipeline.sources import recipe_from
 from worldkiln.scene.scratch import add_camera, render_pixels
@@ -21,7 +21,7 @@ HOSTILE = "<img src=x onerror=window.hacked=1></script>\"'"
 FOREST = (
     "forest.size=70 forest.surround=10 forest.relief=4 forest.meadow_size=25 forest.variants=1 "
     "forest.species=birch,spruce forest.triangles=2000 forest.grass=0.4 forest.flowers=0.3 "
-    "bake.quality=draft bake.texel_density=2 bake.samples=8"
+    "bake.quality=draft bake.texel_density=2 bake.samples=8 lighting.shadow_strength=1"
 )
 
 
@@ -94,7 +94,8 @@ def _add_copies(scene, name):
 
 def build_town(folder):
     bake = BakeSettings(quality="draft", texel_density=4.0, samples=8, chunk_size=20.0)
-    recipe = Recipe(city=CitySettings(surround=20.0), bake=bake)
+    lighting = LightingSettings(shadow_strength=1.0)  # Cycles does not lift deep shade
+    recipe = Recipe(city=CitySettings(surround=20.0), bake=bake, lighting=lighting)
     scene = blend_files.empty_scene()
     generate(scene, layers_of("hhph", "rrrr", "hhhh", floor=2), recipe)
     _add_copies(scene, HOSTILE)

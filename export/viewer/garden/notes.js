@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: MIT
 // The chest: written and spoken notes. What is written is only ever drawn or saved as text.
 
+import { download } from "../files.js";
 import { button, text } from "./dock.js";
 import { confirmPage, dateOf, fileName, inRows, leafed } from "./pages.js";
-import { download, stamp } from "./store.js";
+import { stamp } from "./store.js";
 
 const KEYS = ["1234567890", "qwertyuiop", "asdfghjkl'", "zxcvbnm,.?"];
 const SHEET = /(?:[^\n]{1,36}(?:\s|$)|[^\n]{1,36}|\n){1,9}/gu; // about nine lines of a note

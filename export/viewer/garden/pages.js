@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 // The catalogue, an item's controls and the gallery. A page gives its rows, given the garden.
 
+import { download } from "../files.js";
 import { COLORS } from "../panels/widgets.js";
 import { button, text } from "./dock.js";
 import { LARGEST, SMALLEST } from "./editor.js";
-import { download } from "./store.js";
 
 const TURN = 15; // degrees a press
 const GROWTH = 2 ** 0.25;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // A garden that a person furnishes, photographs and keeps notes in. It is `worldkiln.garden`.
 
+import { download } from "../files.js";
 import { Pointing } from "../panels/pointing.js";
 import { Dock, button, text } from "./dock.js";
 import { Editor } from "./editor.js";
@@ -8,7 +9,7 @@ import { loadModels } from "./models.js";
 import { chestPage } from "./notes.js";
 import { cataloguePage, galleryPage, itemPage, loadIcon } from "./pages.js";
 import { photograph } from "./photos.js";
-import { Store, download, stamp } from "./store.js";
+import { Store, stamp } from "./store.js";
 import { Voice } from "./voice.js";
 
 const NEWEST_FORMAT = 1;

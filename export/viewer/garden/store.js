@@ -24,12 +24,6 @@ export function stamp() {
   return { id, made: new Date(lastTime).toISOString() };
 }
 
-export function download(name, blob) {
-  const href = URL.createObjectURL(blob);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 /** `items`, `photos` and `notes` are arrays, oldest first. They work even if storing fails. */
 export class Store {
   pending = 0; // writes on their way to the disk

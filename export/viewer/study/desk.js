@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The researcher's card on the page: the participant's id, starting, and saving the logs.
 
+import { download } from "../files.js";
 import { Log, csvOf } from "./log.js";
 
 function add(parent, tag, members) {
@@ -75,10 +76,8 @@ export class Desk {
   }
 
   download() {
-    const href = URL.createObjectURL(new Blob([csvOf(this.logs.all())], { type: "text/csv" }));
-    const download = `study-${new Date().toISOString().slice(0, 19).replace(/\D/g, "-")}.csv`;
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const name = `study-${new Date().toISOString().slice(0, 19).replace(/\D/g, "-")}.csv`;
+    download(name, new Blob([csvOf(this.logs.all())], { type: "text/csv" }));
   }
 
   deleteAll() {

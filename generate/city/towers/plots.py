@@ -12,8 +12,12 @@ LONGEST = 3  # tiles
 class Plot(NamedTuple):
     x: int  # of its first tile, in the north-west
     y: int
-    width: int
-    depth: int
+    width: int = 1
+    depth: int = 1
+
+    @property
+    def tiles(self) -> tuple[slice, slice]:
+        return np.s_[self.y : self.y + self.depth, self.x : self.x + self.width]
 
 
 def _share(free: Array) -> int:
