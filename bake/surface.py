@@ -33,12 +33,16 @@ class Texels:
         triangles = self.triangles[which]
         row, column = np.divmod(self.pixels[which], self.shape[1])
         x0, y0, ux, uy, vx, vy = self._to_weights.take(triangles, axis=0).T
-        x = column.astype(np.float32) + np.float32(offset[0]) - x0
-        y = row.astype(np.float32) + np.float32(offset[1]) - y0
+        x, y = column.astype(np.float32) + 0.5 - x0, row.astype(np.float32) + 0.5 - y0
         u, v = (x * ux + y * uy).clip(0), (x * vx + y * vy).clip(0)
-        total = np.maximum(u + v, 1)  # a point past the triangle's edge is drawn back onto it
+        dx, dy = np.float32(offset[0] - 0.5), np.float32(offset[1] - 0.5)
+        if dx or dy:  # the step from the centre stops at the triangle's edge
+            du, dv = dx * ux + dy * uy, dx * vx + dy * vy
+            over = np.maximum(-du / (u + 1e-6), -dv / (v + 1e-6))
+            over = np.maximum(over, (du + dv) / (1 - u - v).clip(1e-6)).clip(1)
+            u, v = u + du / over, v + dv / over
         frame = frames.take(triangles, axis=0)
-        return frame[:, 0] + frame[:, 1] * (u / total)[:, None] + frame[:, 2] * (v / total)[:, None]
+        return frame[:, 0] + frame[:, 1] * u[:, None] + frame[:, 2] * v[:, None]
 
     def points(self, which: Array, offset: Array | tuple[float, float] = (0.5, 0.5)) -> Array:
         """`offset` is the place within each texel, from 0 to 1."""

@@ -18,7 +18,7 @@ from ..core.version import generator_name
 from ..core.world import Instances, World
 from .glb import LIGHTMAP_SAMPLER, TEXTURE_SAMPLER, Glb, y_up_transforms
 
-MOST_EMBEDDED = 32 << 20  # bytes; more lightmaps than this are read from the files beside it
+MOST_EMBEDDED = 32 << 20  # bytes; with more lightmaps than this, images are read from beside it
 TINT_STEPS = 48  # in sRGB; each distinct tint costs a material, as nodes have no colour
 
 
@@ -26,6 +26,7 @@ class Portable:
     def __init__(self, world: World) -> None:
         self.world, self.glb = world, Glb(generator_name())
         self._chunks: dict[str, list[dict[str, Any]]] = {}
+        self._is_large = sum(len(page.png) for page in world.pages) > MOST_EMBEDDED
         self.material = cache(self._material)
         self.albedo = cache(self._albedo)
         self.glow = cache(self._glow)
@@ -33,7 +34,9 @@ class Portable:
 
     def _albedo(self, index: int) -> int:
         material = self.world.materials[index].plain
-        return self.glb.texture(material.name, material.png, TEXTURE_SAMPLER)
+        is_beside = self._is_large and material is self.world.materials[index]
+        image = f"texture_{index}.png" if is_beside else material.png
+        return self.glb.texture(material.name, image, TEXTURE_SAMPLER)
 
     def _glow(self, index: int) -> int:
         material = self.world.materials[index]
@@ -45,8 +48,7 @@ class Portable:
         return self.glb.texture(f"{material.name} Glow", encode_png(pixels), TEXTURE_SAMPLER)
 
     def _lightmap(self, page: int) -> int:
-        is_large = sum(len(page.png) for page in self.world.pages) > MOST_EMBEDDED
-        image = f"lightmap_{page}.png" if is_large else self.world.pages[page].png
+        image = f"lightmap_{page}.png" if self._is_large else self.world.pages[page].png
         return self.glb.texture(f"Lightmap {page}", image, LIGHTMAP_SAMPLER)
 
     def _material(self, index: int, page: int, tint: tuple[float, ...]) -> int:

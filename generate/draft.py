@@ -13,6 +13,7 @@ from ..core.mesh import Mesh
 
 Point = Sequence[float]
 Outline = Sequence[tuple[float, float]]
+Rect = tuple[float, float, float, float]  # left, bottom, right, top
 _Vertex = tuple[float, ...]  # x, y, z, texture u, v, light u, v
 _TOLERANCE = 1e-5
 
@@ -60,6 +61,11 @@ def join_parts(parts: Sequence[Part]) -> Part:
         columns["triangles"][index] = part.triangles + start
         start += len(part.positions)
     return Part(**{name: np.concatenate(arrays) for name, arrays in columns.items()})
+
+
+def corners(rect: Rect, inset: float = 0.0) -> list[tuple[float, float]]:
+    x0, z0, x1, z1 = rect[0] + inset, rect[1] + inset, rect[2] - inset, rect[3] - inset
+    return [(x0, z0), (x1, z0), (x1, z1), (x0, z1)]
 
 
 def _flatten(points: Sequence[Point]) -> list[tuple[float, float]] | None:
@@ -120,8 +126,12 @@ class Draft:
         surface: Surface,
         chart: Chart | None = None,
         light: Outline | None = None,
+        uvs: Outline | None = None,
     ) -> None:
-        """Add a face. `light` places it in its chart, in metres; by default it is laid flat."""
+        """Add a face. `light` places it in its chart, in metres, and `uvs` in its texture.
+
+        By default it is laid flat in both.
+        """
         flat = _flatten(points)
         if flat is None:
             return
@@ -129,9 +139,10 @@ class Draft:
         us, vs = zip(*flat, strict=True)
         u0, v0 = (0.0, 0.0) if self._aligned and surface.period else (min(us), min(vs))
         du, dv = surface.period or max(us) - u0, surface.period or max(vs) - v0
+        uvs = uvs or [((u - u0) / du, (v - v0) / dv) for u, v in flat]
         polygon: list[_Vertex] = [
-            (*point, (u - u0) / du, (v - v0) / dv, s * chart.weight, t * chart.weight)
-            for point, (u, v), (s, t) in zip(points, flat, light or flat, strict=True)
+            (*point, u, v, s * chart.weight, t * chart.weight)
+            for point, (u, v), (s, t) in zip(points, uvs, light or flat, strict=True)
         ]
         for column, strip in _periods(polygon, 3):
             for row, cell in _periods(strip, 4):
@@ -191,14 +202,14 @@ class Draft:
                 ]
             for k in range(sides):
                 n = (k + 1) % sides
-                corners = [k, n, n + sides, k + sides]
-                corners = corners[:3] if rb == 0 else corners[1:] if ra == 0 else corners
+                face = [k, n, n + sides, k + sides]
+                face = face[:3] if rb == 0 else face[1:] if ra == 0 else face
                 if sides < 6:
-                    self.face([(lower + upper)[c] for c in corners], surface)
+                    self.face([(lower + upper)[c] for c in face], surface)
                 else:
-                    first = start + corners[0]
+                    first = start + face[0]
                     self._triangles += [
-                        (first, start + b, start + c) for b, c in pairwise(corners[1:])
+                        (first, start + b, start + c) for b, c in pairwise(face[1:])
                     ]
 
     def part(self) -> Part:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..draft import Draft, Part, Surface, join_parts
+from ..draft import Draft, Part, Rect, Surface, corners, join_parts
 from . import house_surfaces as surfaces
 from .house_shape import (
     FRONT,
@@ -33,21 +33,14 @@ STEPS, TREAD, STAIR_WIDTH = 3, 0.3, 1.7
 BED_DEPTH, BED_HEIGHT = 1.35, 0.06
 FIRST_BED_CHART = 12
 
-Rect = tuple[float, float, float, float]  # left, bottom, right, top
-
-
-def _outline(rect: Rect, inset: float = 0.0) -> list[tuple[float, float]]:
-    x0, z0, x1, z1 = rect[0] + inset, rect[1] + inset, rect[2] - inset, rect[3] - inset
-    return [(x0, z0), (x1, z0), (x1, z1), (x0, z1)]
-
 
 def _panel(draft: Draft, wall: Wall, rect: Rect, surface: Surface) -> None:
-    outline = _outline(rect)
+    outline = corners(rect)
     draft.face([wall.point(*corner) for corner in outline], surface, wall.chart, outline)
 
 
 def _opening(draft: Draft, wall: Wall, rect: Rect, surface: Surface, far: bool) -> None:
-    outline, folded = _outline(rect), _outline(rect, FOLD)
+    outline, folded = corners(rect), corners(rect, FOLD)
     pane = [wall.point(*corner, FAR_RELIEF if far else -RECESS) for corner in outline]
     draft.face(pane, surface, wall.chart, folded)
     if far:
@@ -58,21 +51,29 @@ def _opening(draft: Draft, wall: Wall, rect: Rect, surface: Surface, far: bool) 
         draft.face(points, surfaces.REVEAL, wall.chart, light)
 
 
+def _surround(draft: Draft, wall: Wall, bay: Rect, opening: Rect) -> None:
+    """The wall round an opening. Its texture repeats once in the bay, so nothing needs cutting."""
+    outer, inner = corners(bay), corners(opening)
+    for a, b in pairwise([0, 1, 2, 3, 0]):
+        outline = [outer[a], outer[b], inner[b], inner[a]]
+        uvs = [((x - bay[0]) / (bay[2] - bay[0]), z / STOREY) for x, z in outline]
+        draft.face([wall.point(*at) for at in outline], surfaces.WALL, wall.chart, outline, uvs)
+
+
 @lru_cache(maxsize=2048)
 def _storey_wall(wall: Wall, centres: tuple[float, ...], door_bay: int, far: bool) -> Part:
     """One storey of one wall; far away, its openings alone. `door_bay` is -1 for no door."""
-    draft = Draft()
-    edges = [centre + side * OPENING_WIDTH / 2 for centre in centres for side in (-1, 1)]
-    rows = list(pairwise([0.0, SILL, HEAD, STOREY] if centres else [0.0, STOREY]))
-    for column, (left, right) in enumerate(pairwise([-wall.length / 2, *edges, wall.length / 2])):
-        bay, is_opening = divmod(column, 2)
+    draft, end = Draft(), wall.length / 2
+    if not centres and not far:
+        _panel(draft, wall, (-end, 0, end, STOREY), surfaces.WALL)
+    edges = [-end, *((a + b) / 2 for a, b in pairwise(centres)), end]
+    for bay, centre in enumerate(centres):
+        pane = surfaces.DOOR if bay == door_bay else surfaces.window(bay + wall.side)
         bottom = 0.0 if bay == door_bay else SILL
-        if is_opening:
-            pane = surfaces.DOOR if bay == door_bay else surfaces.window(bay + wall.side)
-            _opening(draft, wall, (left, bottom, right, HEAD), pane, far)
-        for low, high in rows:
-            if not far and not (is_opening and bottom <= low < HEAD):
-                _panel(draft, wall, (left, low, right, high), surfaces.WALL)
+        opening = (centre - OPENING_WIDTH / 2, bottom, centre + OPENING_WIDTH / 2, HEAD)
+        _opening(draft, wall, opening, pane, far)
+        if not far:
+            _surround(draft, wall, (edges[bay], 0, edges[bay + 1], STOREY), opening)
     return draft.part()
 
 
@@ -173,6 +174,6 @@ def bed_soil(layout: Layout) -> Part:
     draft = Draft(FIRST_BED_CHART)
     y1 = -layout.footprint.depth / 2
     for x0, x1 in bed_spans(layout):
-        corners = _outline((x0, y1 - BED_DEPTH, x1, y1))
-        draft.face([(x, y, BED_HEIGHT) for x, y in corners], surfaces.SOIL)
+        bed = corners((x0, y1 - BED_DEPTH, x1, y1))
+        draft.face([(x, y, BED_HEIGHT) for x, y in bed], surfaces.SOIL)
     return draft.part()

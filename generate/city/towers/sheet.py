@@ -4,17 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...draft import Outline, Part, Point
+from ...draft import Outline, Part, Point, Rect, corners
 
 # Slots. Each part is dressed on its own, so FACE is whatever that wall or roof shows.
 FACE, TRIM, ACCENT = 0, 1, 2
-Rect = tuple[float, float, float, float]  # left, bottom, right, top
 WHOLE = (0.0, 0.0, 1.0, 1.0)
-
-
-def corners(rect: Rect, inset: float = 0.0) -> list[tuple[float, float]]:
-    x0, z0, x1, z1 = rect[0] + inset, rect[1] + inset, rect[2] - inset, rect[3] - inset
-    return [(x0, z0), (x1, z0), (x1, z1), (x0, z1)]
 
 
 class Sheet:
