@@ -4,12 +4,11 @@ Soft light is divided by them at its half resolution and multiplied by them at f
 they only move light about within a few texels, and the denoiser has less detail to keep.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..core.arrays import Array, perpendiculars
 from ..core.rays import RayScene
+from ..core.threads import in_batches
 from .hidden import LIFT, enclosed
 from .surface import Texels
 from .texels import dilate, grown
@@ -19,7 +18,6 @@ DEPTH = 0.8  # the share of light that is lost to what blocks a ray; the rest bo
 SKYWARD = 0.95  # how much more a ray counts for rising, since most soft light is the sky's
 _RAYS = 8
 _SHUT = 0.7  # a texel with more of its rays blocked may be buried
-_BATCH = 1 << 14  # texels
 
 
 def _ways(sines: Array) -> Array:
@@ -27,10 +25,6 @@ def _ways(sines: Array) -> Array:
     turns = np.pi * (3 - np.sqrt(5)) * np.arange(len(sines))
     ways = [sines * np.cos(turns), sines * np.sin(turns), np.sqrt(1 - sines**2)]
     return np.stack(ways, axis=1).astype(np.float32)
-
-
-def _in_batches(function: Callable[[Array], Array], which: Array) -> Array:
-    return np.concatenate([*map(function, np.array_split(which, len(which) // _BATCH + 1))])
 
 
 def contact_shadows(texels: Texels, solids: RayScene, owners: Array) -> Array:
@@ -58,8 +52,8 @@ def contact_shadows(texels: Texels, solids: RayScene, owners: Array) -> Array:
         return (weights * blocked).sum(axis=1) / weights.sum(axis=1)
 
     every = np.arange(len(texels.pixels))
-    near = texels.within(grown(texels.image(every, _in_batches(touches, every))))
-    lost = _in_batches(blocked_share, near).astype(np.float32)
+    near = texels.within(grown(texels.image(every, in_batches(touches, every))))
+    lost = in_batches(blocked_share, near, 1 << 13).astype(np.float32)
     shut = np.flatnonzero(lost > _SHUT)
     points, ways = texels.points(near[shut]), texels.face_normals(near[shut])
     buried = shut[enclosed(solids, points, ways, fronts_allowed=2)]

@@ -1,12 +1,14 @@
 """Finding surface that lies inside something else."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..core.arrays import Array, perpendiculars, unit
 from ..core.mesh import Mesh, join, select
 from ..core.rays import RayScene
+from ..core.threads import in_threads
 from ..core.world import Shell
 
 LIFT = 0.004  # m off the surface that rays start from
@@ -60,10 +62,9 @@ def without_hidden_faces(shells: list[Shell]) -> list[Shell]:
         return shells
     scene = RayScene(join([sunk(shell.levels[0]).bare() for shell in solids]))
     meshes = [mesh for shell in solids for mesh in shell.levels]
-    masks: dict[Mesh, Array] = {}
-    for start in range(0, len(meshes), _BATCH):
-        batch = meshes[start : start + _BATCH]
-        masks.update(zip(batch, _seen(scene, batch), strict=False))
+    batches = [meshes[start : start + _BATCH] for start in range(0, len(meshes), _BATCH)]
+    found = in_threads(partial(_seen, scene), batches)
+    masks = dict(zip(meshes, (mask for part in found for mask in part[:-1]), strict=True))
     return [
         replace(shell, levels=tuple(select(m, masks[m]) for m in shell.levels if masks[m].any()))
         if shell.solid

@@ -11,6 +11,7 @@ from ..core.mesh import Mesh, areas, copies, join, surface_points
 from ..core.model import Material
 from ..core.raster import lookup
 from ..core.rays import FAR, RayScene
+from ..core.threads import in_threads
 from ..core.world import Instances, Lamp, PlacementLight, World
 from .hidden import LIFT
 from .lamplight import Lamps
@@ -24,7 +25,7 @@ OCCLUSION_RAYS = 6  # from each corner of each triangle
 LEAST_OCCLUSION = 0.3  # stands in for light that bounces within the mesh
 NEAREST_LAMP = 2.0  # m; one probe beside a lamp must not light its whole placement
 PLANT_ALBEDO = np.array([0.07, 0.12, 0.035], np.float32)
-_BATCH = 4096  # placements
+_BATCH = 2048  # placements
 
 
 def with_occlusion(mesh: Mesh, materials: list[Material]) -> Mesh:
@@ -190,13 +191,10 @@ def lit_instances(group: Instances, around: Surroundings) -> Instances:
     count = FEW_PROBES if np.median(group.spheres[1]) < SMALL else PROBES
     points, faces = surface_points(finest, count, seeds.generator(0, "probe points"))
     normals = unit(finest.attribute("normals")[finest.triangles[faces]].sum(axis=1))
-    batches = [
-        _light(
-            _Probes(around, group, group.matrices[start : start + _BATCH], points, normals),
-            around.world,
-        )
-        for start in range(0, len(group.matrices), _BATCH)
-    ]
+    batches = in_threads(
+        lambda matrices: _light(_Probes(around, group, matrices, points, normals), around.world),
+        (group.matrices[start : start + _BATCH] for start in range(0, len(group.matrices), _BATCH)),
+    )
     return replace(
         group,
         levels=tuple(with_occlusion(mesh, around.world.materials) for mesh in group.levels),

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, dot, expand, lengths, smoothstep, sphere_directions
+from ..core.threads import in_batches
 from ..core.world import Lamp
 from .hidden import LIFT
 from .surface import Neighbourhood, Texels
 
-_BATCH = 1 << 16  # points; small enough to stay in the processor's cache
 _MOST_CELLS = 512  # along a side of the grid
 _PATTERN = 3  # texels of a square this wide aim at different parts of a lamp, and then share
 
@@ -135,20 +135,24 @@ def lamplight(texels: Texels, around: Neighbourhood, lamps: Lamps, wanted: Array
     Only the share that is shadowed is averaged between texels, so the falloff stays exact.
     """
     spread = 0.87 * sphere_directions(_PATTERN**2).astype(np.float32)  # as wide as a disc of 1
-    which = texels.within(wanted)
-    possible, seen = np.zeros((2, len(which), 3), np.float32)
-    for start in range(0, len(which), _BATCH):
-        batch, span = which[start : start + _BATCH], slice(start, start + _BATCH)
-        normals, points = texels.normals(batch), texels.points(batch)
-        origins = points + texels.face_normals(batch) * LIFT
-        row, column = np.divmod(texels.pixels[batch], texels.shape[1])
+
+    def gather(which: Array) -> Array:
+        """(N, 2, 3): the light without shadows, and with them."""
+        sums = np.zeros((2, len(which), 3), np.float32)
+        normals, points = texels.normals(which), texels.points(which)
+        origins = points + texels.face_normals(which) * LIFT
+        row, column = np.divmod(texels.pixels[which], texels.shape[1])
         aims = spread[row % _PATTERN * _PATTERN + column % _PATTERN]
         for got in lamps.arrivals(points, normals):
             light = got.light * dot(normals.take(got.rows, axis=0), got.ways)[:, None]
             clear = _unblocked(
                 around.open, origins.take(got.rows, axis=0), got, aims.take(got.rows, axis=0)
             )
-            possible[span][got.rows] += light
-            seen[span][got.rows[clear]] += light[clear]
+            sums[0, got.rows] += light
+            sums[1, got.rows[clear]] += light[clear]
+        return sums.swapaxes(0, 1)
+
+    which = texels.within(wanted)
+    possible, seen = in_batches(gather, which).swapaxes(0, 1)
     unshadowed = texels.image(which, possible)
     return unshadowed * _pooled(texels.image(which, seen)) / _pooled(unshadowed).clip(1e-12)

@@ -12,6 +12,7 @@ from ..core.png import encode_png
 from ..core.progress import Progress
 from ..core.raster import lookup
 from ..core.rays import HAS_EMBREE
+from ..core.threads import in_batches
 from ..core.world import Page, World
 from .atlas import CELL, PADDING, PageLayout
 from .contact import contact_shadows
@@ -37,13 +38,17 @@ def _buried(texels: Texels, around: Neighbourhood, suspects: Array, whole: bool 
 
     Their black would bleed out from under it.
     """
+
+    def test(which: Array) -> Array:
+        buried = np.zeros(len(which), bool)
+        for offset in _CORNERS if whole else [(0.5, 0.5)]:
+            rest = which[~buried]
+            points, normals = texels.points(rest, offset), texels.face_normals(rest)
+            buried[~buried] = enclosed(around.solids, points, normals, fronts_allowed=2)
+        return buried
+
     which = texels.within(suspects)
-    buried = np.zeros(len(which), bool)
-    for offset in _CORNERS if whole else [(0.5, 0.5)]:
-        rest = which[~buried]
-        points, normals = texels.points(rest, offset), texels.face_normals(rest)
-        buried[~buried] = enclosed(around.solids, points, normals, fronts_allowed=2)
-    return texels.image(which, buried)
+    return texels.image(which, in_batches(test, which))
 
 
 def _complete(image: Array, known: Array, owners: Array, charts: int) -> Array:

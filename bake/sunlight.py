@@ -7,12 +7,12 @@ only the texels along the edges of shadows need more than one.
 import numpy as np
 
 from ..core.arrays import Array, dot, perpendiculars, unit
+from ..core.threads import in_batches
 from ..core.world import Lamp
 from .hidden import LIFT
 from .surface import Neighbourhood, Texels
 from .texels import grown
 
-_BATCH = 1 << 16  # texels; small enough to stay in the processor's cache
 _FIRST_RAYS = 4  # near an edge; only where these disagree do texels get the rest
 _STEPS = np.array([0.7548777, 0.5698403, 0.6180340])  # a low-discrepancy sequence in 3-D
 
@@ -26,35 +26,33 @@ def _toward(sun: Lamp, samples: Array) -> Array:
 
 def _seen(texels: Texels, around: Neighbourhood, which: Array, offset: Array, ways: Array) -> Array:
     """Whether the sun is seen. Neighbouring texels take different `ways`, in a fixed pattern."""
-    seen = np.empty(len(which), bool)
-    for start in range(0, len(which), _BATCH):
-        batch = which[start : start + _BATCH]
-        row, column = np.divmod(texels.pixels[batch], texels.shape[1])
-        origins = texels.points(batch, offset) + texels.face_normals(batch) * LIFT
-        seen[start : start + _BATCH] = around.open(origins, ways[(column + 3 * row) % len(ways)])
-    return seen
+    row, column = np.divmod(texels.pixels[which], texels.shape[1])
+    origins = texels.points(which, offset) + texels.face_normals(which) * LIFT
+    return around.open(origins, ways[(column + 3 * row) % len(ways)])
 
 
 def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> Array:
     """The (height, width) share of `sun.color` that each texel receives."""
     everything = np.arange(len(texels.pixels))
-    batches = np.array_split(everything, len(everything) // _BATCH + 1)
-    cosines = np.concatenate(
-        [dot(texels.normals(batch), sun.direction) for batch in batches]
-    ).astype(np.float32)
+    cosines = in_batches(lambda which: dot(texels.normals(which), sun.direction), everything)
+    cosines = cosines.astype(np.float32)
     facing = everything[cosines > 0]
     spread = (0.5 + np.arange(samples)[:, None] * _STEPS) % 1
     ways = _toward(sun, np.column_stack([(np.arange(samples) + 0.5) / samples, spread[:, 2]]))
-    seen = _seen(texels, around, facing, np.array([0.5, 0.5]), ways[::-1][:8])
+    centre, rim = np.array([0.5, 0.5]), ways[::-1][:8]
+    seen = in_batches(lambda which: _seen(texels, around, which, centre, rim), facing)
     lit, shaded = texels.image(facing, seen), texels.image(facing, ~seen)
     edge = texels.within(grown(grown(lit) & grown(shaded)) & (lit | shaded))
     share = np.zeros(len(everything), np.float32)
     share[facing] = seen
 
-    def seen_by(which: Array, rays: range) -> Array:
-        """Steps of 7 spread even the first few rays over the sun's disc."""
-        each = (_seen(texels, around, which, spread[k, :2], ways[[7 * k % samples]]) for k in rays)
-        return np.sum([*each], axis=0)
+    def seen_by(edge: Array, rays: range) -> Array:
+        def count(which: Array) -> Array:
+            """Steps of 7 spread even the first few rays over the sun's disc."""
+            pairs = ((spread[k, :2], ways[[7 * k % samples]]) for k in rays)
+            return np.sum([_seen(texels, around, which, *pair) for pair in pairs], axis=0)
+
+        return in_batches(count, edge, 1 << 14)
 
     share[edge] = seen_by(edge, range(_FIRST_RAYS)) / _FIRST_RAYS
     mixed = texels.image(edge, (share[edge] > 0) & (share[edge] < 1))

@@ -1,6 +1,7 @@
 """Which chunks, and which cells of instances, can be seen from each viewpoint."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..core import rays
 from ..core.arrays import Array, lengths
 from ..core.mesh import Mesh, join, select
 from ..core.progress import Progress
+from ..core.threads import in_threads
 from ..core.topology import group_bounds
 from ..core.walk import EYE_RANGE, Viewpoints, WalkArea
 from ..core.world import World
@@ -18,6 +20,7 @@ from .viewpoints import floor_ranges
 MARGIN = np.radians(0.75)  # for what falls between rays, and what coarser levels uncover
 LEAN = 0.5  # m beyond its square that a viewpoint's eyes are taken from
 _WIDE = 400.0  # m; a wider walkable area gets more rays
+_BATCH = 64  # viewpoints between two reports of progress
 _BACK_FACES = 6  # a ray that has passed this many is taken to go on for ever
 
 
@@ -98,10 +101,9 @@ def visibility(
             bearings, pitches, margin = 128, 16, 3 * MARGIN
         parts = patches(world, area, shell_chunks, [cells + chunks for cells in instance_cells])
         survey = Survey(parts, _Blockers(world).depths, bearings, pitches, margin)
-        for row, eyes in zip(
-            progress.counted(list(visible), 0.6), _eyes(points, area), strict=True
-        ):
-            survey.mark_seen(eyes, row)
+        views = zip(_eyes(points, area), visible, strict=True)
+        for _ in progress.counted(range(0, len(points), _BATCH), 0.6):
+            in_threads(lambda view: survey.mark_seen(*view), islice(views, _BATCH))
     if len(reaches):
         low, high = _cell_bounds(world, instance_cells, len(reaches))
         for row, centre, radius in zip(visible, points.centres, points.radii, strict=True):

@@ -48,6 +48,8 @@ class RayScene:
                 np.ascontiguousarray(mesh.positions, np.float32),
                 np.ascontiguousarray(mesh.triangles, np.int32),
             )
+            # The first ray builds the tree, which two threads must not do at once.
+            self._embree.run(*np.eye(3, dtype=np.float32)[:2, None])
         else:
             from mathutils.bvhtree import BVHTree
 

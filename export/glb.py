@@ -14,7 +14,7 @@ from ..core.mesh import Mesh
 
 _COMPONENTS = {"int8": 5120, "uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
 _TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4"}
-_SHORT_TYPES = {5123: "u16", 5125: "u32", 5126: "f32"}
+_SHORT_TYPES = {5121: "u8", 5123: "u16", 5125: "u32", 5126: "f32"}
 _ARRAYS = {
     "POSITION": "position",
     "NORMAL": "normal",
@@ -115,7 +115,7 @@ class Glb:
             found[name] = self._start + offset, _SHORT_TYPES[accessor["componentType"]]
         return found
 
-    def primitive(self, mesh: Mesh) -> dict[str, Any]:
+    def primitive(self, mesh: Mesh, color_type: str = "uint16") -> dict[str, Any]:
         """Writes the attributes that the mesh has. Occlusion rides in the colour's alpha."""
         positions = y_up(mesh.positions).astype(np.float32)
         rgba = np.column_stack([mesh.attribute("colors"), mesh.attribute("occlusion")])
@@ -125,7 +125,8 @@ class Glb:
             ),
             "TEXCOORD_0": self._uvs(mesh.attribute("uvs")),
             "COLOR_0": self.accessor(
-                np.rint(rgba.clip(0, 1) * 65535).astype(np.uint16), normalized=True
+                np.rint(rgba.clip(0, 1) * np.iinfo(color_type).max).astype(color_type),
+                normalized=True,
             ),
         }
         if mesh.normals is not None:

@@ -31,7 +31,8 @@ def _meshes(fitted: Fitted, save: Save) -> list[dict[str, Any]]:
             )
         else:
             mesh = replace(mesh, normals=None) if draw.page >= 0 else replace(mesh, light_uvs=None)
-            written.append((levels, levels.primitive(mesh)))
+            colors = portable.shell_colors if draw.page >= 0 else "uint16"
+            written.append((levels, levels.primitive(mesh, colors)))
             index = levels.add("meshes", {"name": draw.name, "primitives": [written[-1][1]]})
             levels.add("nodes", {"name": draw.name, "mesh": index})
     save(files[portable.glb], portable.finish())

@@ -18,7 +18,8 @@ from ..core.version import generator_name
 from ..core.world import Instances, World
 from .glb import LIGHTMAP_SAMPLER, TEXTURE_SAMPLER, Glb, y_up_transforms
 
-MOST_EMBEDDED = 32 << 20  # bytes; with more lightmaps than this, images are read from beside it
+# Bytes of lightmaps. Past this, images lie beside the file, and shells' colours have 8 bits.
+MOST_EMBEDDED = 24 << 20
 TINT_STEPS = 48  # in sRGB; each distinct tint costs a material, as nodes have no colour
 
 
@@ -27,6 +28,7 @@ class Portable:
         self.world, self.glb = world, Glb(generator_name())
         self._chunks: dict[str, list[dict[str, Any]]] = {}
         self._is_large = sum(len(page.png) for page in world.pages) > MOST_EMBEDDED
+        self.shell_colors = "uint8" if self._is_large else "uint16"
         self.material = cache(self._material)
         self.albedo = cache(self._albedo)
         self.glow = cache(self._glow)
@@ -79,7 +81,7 @@ class Portable:
         normals = mesh.attribute("normals")[mesh.triangles]
         if (dot(normals, mesh.face_normals[:, None]) > 0.999).mean() > 0.995:
             mesh = replace(mesh, normals=None)
-        primitive = self.glb.primitive(mesh) | {
+        primitive = self.glb.primitive(mesh, self.shell_colors) | {
             "material": self.material(material, page, (1, 1, 1))
         }
         self._chunks.setdefault(chunk, []).append(primitive)

@@ -71,9 +71,8 @@ class _Search:
         while (excess := _excess(loads)) or loads[0] > COMFORT:
             best = 0.0, runtime, loads
             for loss, detail in _steps(self.stage, self.asked, runtime.detail):
-                if loss and (
-                    not excess or (detail.finest > runtime.detail.finest and loads[2] <= MARGIN)
-                ):
+                is_last_resort = detail.finest > runtime.detail.finest
+                if (loss and not excess) or (is_last_resort and (best[0] or loads[2] <= MARGIN)):
                     continue
                 trial = self.stage.runtime(detail)
                 after = self._loads(trial)

@@ -23,6 +23,7 @@ from .meshes import Draw
 OVERSIZE = 2.5  # chunks across: such a shell stands alone, or its parents would always be near
 WORTH = 0.5  # a coarser level is another copy, so it must leave at most this share of triangles
 PARENT_WORTH, SMALL_PARENT = 0.3, 6000  # a parent is a second copy, so it must be lean
+LARGE_PARENT, PARENT_SLACK = 8000, 1.5  # a larger one waits until it is nearly as lean as it gets
 
 
 class Tree(NamedTuple):
@@ -81,6 +82,7 @@ class _Builder:
     def __init__(self, chunks: Chunks, detail: Detail, pixel: float) -> None:
         self.chunks, self.tolerance = chunks, detail.pixel_error * pixel
         self.finest = np.minimum(detail.finest, np.isfinite(chunks.errors).sum(axis=1) - 1)
+        self.finest[[shell.walkable for shell in chunks.shells]] = 0  # floors are seen close up
         self.tree = Tree([], [], [])
 
     def _levels(self, run: slice, distance: float) -> Array:
@@ -140,8 +142,11 @@ class _Builder:
         """The parent, or the children if one would save nothing."""
         lean = max(PARENT_WORTH * self._triangles(run, 0), SMALL_PARENT)
         draws = sum(len(self.tree.nodes[child]["meshes"]) for child in children)
-        for distance in (side * 2 ** (step / 2) for step in range(-1, 4)):
-            if distance < furthest and self._triangles(run, distance) <= lean:
+        distances = (side * 2 ** (step / 2) for step in range(-1, 4))
+        sizes = {d: self._triangles(run, d) for d in distances if d < furthest}
+        lean = min(lean, max(PARENT_SLACK * min(sizes.values(), default=0), LARGE_PARENT))
+        for distance, triangles in sizes.items():
+            if triangles <= lean:
                 saves = len(self._groups(run, distance)) < draws
                 return [self.add(run, distance, children)] if saves else children
         return children

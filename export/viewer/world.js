@@ -6,7 +6,7 @@ import { loadMaterials } from "./materials.js";
 import { Selection } from "./select.js";
 import { loadSky } from "./sky.js";
 
-const TYPES = { f32: Float32Array, u32: Uint32Array, u16: Uint16Array };
+const TYPES = { f32: Float32Array, u32: Uint32Array, u16: Uint16Array, u8: Uint8Array };
 // The pack's name for an array: the shaders' name, and its values a vertex.
 const ATTRIBUTES = {
   position: ["position", 3], normal: ["normal", 3], uv: ["uv", 2], uv2: ["uv2", 2],
@@ -20,7 +20,7 @@ export function readGeometry(mesh, buffer, geometry) {
       geometry.setIndex(new THREE.BufferAttribute(read(3 * mesh.triangles), 1));
     } else if (name in ATTRIBUTES) {
       const [attribute, width] = ATTRIBUTES[name], values = read(width * mesh.vertices);
-      geometry.setAttribute(attribute, new THREE.BufferAttribute(values, width, type === "u16"));
+      geometry.setAttribute(attribute, new THREE.BufferAttribute(values, width, type !== "f32"));
     }
   }
   return geometry;
