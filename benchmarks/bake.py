@@ -7,7 +7,7 @@ import sys
 
 import bpy
 import numpy as np
-from measure import cpu_timed, peak_mib, report
+from measure import peak_mib, report, timed
 from PIL import Image
 from plain_bake import PlainBake
 
@@ -33,7 +33,7 @@ from worldkiln.scene.scratch import scratch_scene
 
 QUIET = Progress()
 NO_SHADE = Shade(1.0, np.zeros(3, np.float32))  # the baselines do not lift deep shade
-SAMPLE_COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+SAMPLE_COUNTS = range(1, 64)
 JUDGED_TEXELS = 24_000  # about this many get a reference
 SQUARE = 32  # texels a side of the patches that they come in
 TIMED_OBJECTS = 5
@@ -101,9 +101,7 @@ def compare(name, build, density, options):
     shells = [part for shell in without_hidden_faces(world.shells) for part in charted(shell, 1e3)]
     (page,) = lay_out_pages(shells, options.density or density, 4096, 40.0, QUIET)
     denoise(np.ones((16, 16, 3), np.float32), np.zeros((16, 16), int), QUIET)  # loads it for all
-    ours, (result, _) = cpu_timed(
-        bake_page, source, world, page, quality, True, NO_SHADE, None, QUIET
-    )
+    ours, (result, _) = timed(bake_page, source, world, page, quality, True, NO_SHADE, None, QUIET)
     light = BYTE_TO_LINEAR[np.asarray(Image.open(io.BytesIO(result.png)))][::-1] * result.scale
     with scratch_scene() as scene:
         plain = PlainBake(scene, source, world, page, quality.bounces)
@@ -127,14 +125,14 @@ def compare(name, build, density, options):
         say(f"  Worldkiln: {ours:.1f} s, error {error(light):.2f}")
         samples = SAMPLE_COUNTS[max(bisect.bisect_left(SAMPLE_COUNTS, True, key=beats_ours) - 1, 0)]
         plain.set_shells([page.mesh])
-        baking, pixels = cpu_timed(plain.bake, [0], samples)
-        cleaning, pixels = cpu_timed(denoised, pixels, page)
+        baking, pixels = timed(plain.bake, [0], samples)
+        cleaning, pixels = timed(denoised, pixels, page)
         say(f"  joined at {samples}: {baking:.1f} + {cleaning:.1f} s, error {error(pixels):.2f}")
         meshes = [shell.levels[0] for shell in page.shells]
         plain.set_shells(meshes)
         by_size = np.argsort([areas(mesh).sum() for mesh in meshes])
         parts = np.array_split(by_size, len(meshes) if options.all else TIMED_OBJECTS)
-        separate, _ = cpu_timed(plain.bake, [part[len(part) // 2] for part in parts], samples)
+        separate, _ = timed(plain.bake, [part[len(part) // 2] for part in parts], samples)
     separate = separate * len(meshes) / len(parts) + cleaning
     say(f"  {len(meshes)} selected objects: {separate:.0f} s, from {len(parts)} of them")
     return [
@@ -159,7 +157,7 @@ def memory():
 
 
 def main():
-    scenes = {"town": (town, 6.0), "objects": (objects, 9.0)}
+    scenes = {"town": (town, 9.0), "objects": (objects, 9.0)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scene", choices=scenes, help="only this one")
     parser.add_argument("--quality", choices=("draft", "standard", "final"), default="standard")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measure import answer, cpu_timed, in_fresh_process, peak_mib, report, timed
+from measure import answer, in_fresh_process, peak_mib, report, timed
 
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import parse_override
@@ -53,7 +53,7 @@ def generate(across, down):
     town = load_layers(recipe.city.layers, Progress()).present()
     layers = Layers(**{n: np.tile(v, (down, across, 1)[: v.ndim]) for n, v in town.items()})
     before = peak_mib()
-    seconds, _ = cpu_timed(
+    seconds, _ = timed(
         lambda: stages.add_model(
             scene, model_city(scene, recipe, Progress(), layers), recipe, Progress()
         )
@@ -65,7 +65,7 @@ def generate(across, down):
         for o in bpy.data.objects
         if o.type == "MESH"
     ]
-    baseline, _ = cpu_timed(create, meshes, objects, blend_files.empty_scene().collection)
+    baseline, _ = timed(create, meshes, objects, blend_files.empty_scene().collection)
     answer(seconds=seconds, baseline=baseline, memory=memory)
 
 

@@ -1,6 +1,6 @@
 """Generating corridor sets of two sizes, into Blender."""
 
-from measure import cpu_timed, report
+from measure import report, timed
 
 from worldkiln.core.corridor_settings import CorridorSettings
 from worldkiln.core.progress import Progress
@@ -10,6 +10,6 @@ from worldkiln.pipeline import blend_files, stages
 seconds = {}
 for rooms in (2, 20, 200):
     recipe, scene = Recipe(corridors=CorridorSettings(rooms=rooms)), blend_files.empty_scene()
-    seconds[rooms] = cpu_timed(stages.generate_world, scene, recipe, Progress())[0]
+    seconds[rooms] = timed(stages.generate_world, scene, recipe, Progress())[0]
 print(f"20 rooms in {seconds[20]:.2f} s, 200 in {seconds[200]:.2f} s")
 report([("200 rooms / 20", seconds[200] / seconds[20], "<=", 12)])

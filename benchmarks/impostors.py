@@ -8,7 +8,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measure import cpu_timed, report
+from measure import report, timed
 
 from worldkiln.bake.impostors.bake import bake_impostor
 from worldkiln.bake.impostors.views import TO_GLTF, frame_directions, view_axes
@@ -49,8 +49,8 @@ def render_views(mesh, material, impostor):
 
 def speed():
     mesh, material = grown("oak")
-    ours, impostor = cpu_timed(bake_impostor, mesh, [material], KIND, True)
-    cycles, _ = cpu_timed(render_views, mesh, material, impostor)
+    ours, impostor = timed(bake_impostor, mesh, [material], KIND, True)
+    cycles, _ = timed(render_views, mesh, material, impostor)
     return [(f"Cycles, {cycles:.1f} s, over the bake, {ours:.2f} s", cycles / ours, ">=", 10)]
 
 

@@ -4,7 +4,7 @@ import sys
 
 import bpy
 import numpy as np
-from measure import cpu_timed, report
+from measure import report, timed
 
 from worldkiln.core.island_settings import IslandSettings
 from worldkiln.core.progress import Progress
@@ -33,7 +33,7 @@ def main():
     sys.path.append(sys.argv[1])
     assert bpy.ops.preferences.addon_enable(module="ant_landscape") == {"FINISHED"}
     runs = [
-        [cpu_timed(make, blend_files.empty_scene(), seed)[0] for make in (theirs, ours)]
+        [timed(make, blend_files.empty_scene(), seed)[0] for make in (theirs, ours)]
         for seed in range(RUNS + 1)
     ]
     print(f"first island, with its textures to paint: {runs[0][0] / runs[0][1]:.1f}x")

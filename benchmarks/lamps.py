@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
-from measure import cpu_timed, report
+from measure import report, timed
 
 from worldkiln.bake.light import bake_light
 from worldkiln.core.progress import Progress
@@ -38,7 +38,7 @@ def main():
     seconds = {}
     for name, lamps in (("none", []), ("traced", street), ("Cycles", map(for_cycles, street))):
         lit = replace(world, lamps=[world.sun, *lamps])
-        seconds[name], baked = cpu_timed(bake_light, scene, lit, RECIPE.bake, quiet)
+        seconds[name], baked = timed(bake_light, scene, lit, RECIPE.bake, quiet)
     texels = sum(page.width * page.height for page in baked.pages)
     print(f"{len(street)} lamps, {texels:,} texels; processor seconds: {seconds}")
     report(

@@ -14,13 +14,6 @@ def timed(function, *arguments):
     return time.perf_counter() - started, result
 
 
-def cpu_timed(function, *arguments):
-    """Processor seconds of all threads, which other programs disturb less, and the result."""
-    started = time.process_time()
-    result = function(*arguments)
-    return time.process_time() - started, result
-
-
 def peak_mib():
     if sys.platform == "win32":
         return float("nan")

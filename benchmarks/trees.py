@@ -5,7 +5,7 @@ import sys
 
 import bpy
 import numpy as np
-from measure import cpu_timed, report
+from measure import report, timed
 
 from worldkiln.core.model import Model, Piece, place
 from worldkiln.core.progress import Progress
@@ -44,7 +44,7 @@ def rate(grow, seed, triangles=0):
         walls = bpy.data.collections.new("Walls")
         walls.objects.link(bpy.context.object)
         scene.collection.children.link(walls)
-    seconds, meshes = cpu_timed(grow, scene, seed, triangles)
+    seconds, meshes = timed(grow, scene, seed, triangles)
     triangles = sum(len(mesh.loop_triangles) for mesh in meshes)
     return triangles / seconds, triangles
 
@@ -82,7 +82,7 @@ def main():
     seconds = {}
     for count in (20, 20, 200):
         blend_files.empty_scene()
-        seconds[count] = cpu_timed(wood, count)[0]
+        seconds[count] = timed(wood, count)[0]
     print(f"unique trees: 20 in {seconds[20]:.2f} s, 200 in {seconds[200]:.2f} s")
     report(
         [

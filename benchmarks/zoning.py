@@ -2,7 +2,7 @@
 
 import sys
 
-from measure import answer, cpu_timed, in_fresh_process, peak_mib, report
+from measure import answer, in_fresh_process, peak_mib, report, timed
 
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import parse_override
@@ -14,7 +14,7 @@ def generate(size):
     overrides = [parse_override(f"zoning.{side}={size}") for side in ("width", "height")]
     recipe, scene = recipe_from("metropolis", overrides, Progress()), blend_files.empty_scene()
     before = peak_mib()
-    seconds, collection = cpu_timed(stages.generate_world, scene, recipe, Progress())
+    seconds, collection = timed(stages.generate_world, scene, recipe, Progress())
     answer(seconds=seconds, memory=peak_mib() - before, objects=len(collection.objects))
 
 

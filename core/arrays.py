@@ -61,3 +61,9 @@ def sphere_directions(count: int) -> Array:
     angle = index * np.pi * (3 - np.sqrt(5))
     radius = np.sqrt(1 - z * z)
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=1)
+
+
+def bounds_of(points: Array) -> Array:
+    """(2, K) lowest and highest corner. Numpy finds them far quicker along rows than down them."""
+    rows = np.ascontiguousarray(points.T)
+    return np.stack([rows.min(axis=1), rows.max(axis=1)])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, cross, lengths, sum_by, unit
+from .arrays import Array, bounds_of, cross, lengths, sum_by, unit
 
 # What a vertex gets when it is joined to a mesh that has an attribute it lacks.
 VERTEX_DEFAULTS: dict[str, Array] = {
@@ -60,7 +60,7 @@ class Mesh:
     @property
     def corners(self) -> Array:
         """(M, 3, 3) positions."""
-        return self.positions[self.triangles]
+        return self.positions.take(self.triangles, axis=0)
 
     @cached_property
     def face_normals(self) -> Array:
@@ -69,7 +69,7 @@ class Mesh:
     @property
     def bounds(self) -> Array:
         """(2, 3) lowest and highest corner."""
-        return np.stack([self.positions.min(axis=0), self.positions.max(axis=0)])
+        return bounds_of(self.positions)
 
 
 EMPTY_MESH = Mesh(np.zeros((0, 3), np.float32), np.zeros((0, 3), np.int32))
@@ -110,8 +110,9 @@ def join(meshes: Sequence[Mesh]) -> Mesh:
 
 def reindexed(mesh: Mesh, vertices: Array, triangles: Array, materials: Array | None) -> Mesh:
     """A mesh made of copies of `vertices`, which the new `triangles` index."""
-    data: dict[str, Any] = {name: values[vertices] for name, values in mesh.vertex_data().items()}
-    return Mesh(mesh.positions[vertices], triangles.astype(np.int32), materials=materials, **data)
+    data: dict[str, Any] = {k: v.take(vertices, axis=0) for k, v in mesh.vertex_data().items()}
+    positions = mesh.positions.take(vertices, axis=0)
+    return Mesh(positions, triangles.astype(np.int32), materials=materials, **data)
 
 
 def select(mesh: Mesh, keep: Array) -> Mesh:

@@ -12,22 +12,30 @@ class Coverage(NamedTuple):
     triangles: Array
 
 
+def _rising(x0: Array, y0: Array, x1: Array, y1: Array) -> tuple[Array, Array, Array, Array]:
+    swap = y0 > y1
+    return np.where(swap, x1, x0), np.minimum(y0, y1), np.where(swap, x0, x1), np.maximum(y0, y1)
+
+
 def rasterize(corners: Array, height: int, width: int) -> Coverage:
     """`corners` is (M, 3, 2), as (column, row) in pixels. Shared edges are covered once."""
     corners = np.asarray(corners, np.float64)
-    ys = corners[..., 1]
-    first, last = (np.ceil(y - 0.5).clip(0, height).astype(np.intp) for y in (ys.min(1), ys.max(1)))
+    (ax, bx, cx), (ay, by, cy) = corners.T.copy()
+    # Each edge runs from its lower end, so that both triangles on it round it alike.
+    ax, ay, bx, by = _rising(ax, ay, bx, by)
+    bx, by, cx, cy = _rising(bx, by, cx, cy)
+    ax, ay, bx, by = _rising(ax, ay, bx, by)
+    first, middle, last = (np.ceil(y - 0.5).clip(0, height).astype(np.intp) for y in (ay, by, cy))
     triangle, rank = expand(last - first)
     rows = first[triangle] + rank
-    left, right = np.full(len(rows), np.inf), np.full(len(rows), -np.inf)
-    for edge in range(3):
-        a, b = corners[:, edge], corners[:, edge - 1]
-        swap = (a[:, 1] > b[:, 1])[:, None]  # so both triangles on an edge round it alike
-        (x0, y0), (x1, y1) = np.where(swap, b, a)[triangle].T, np.where(swap, a, b)[triangle].T
-        crosses = (y0 <= rows + 0.5) & (rows + 0.5 < y1)
-        x = x0 + (x1 - x0) * (rows + 0.5 - y0) / np.maximum(y1 - y0, 1e-12)
-        left = np.where(crosses, np.minimum(left, x), left)
-        right = np.where(crosses, np.maximum(right, x), right)
+
+    def crossing(x0: Array, y0: Array, x1: Array, y1: Array, edge: Array) -> Array:
+        return x0[edge] + ((x1 - x0) / np.maximum(y1 - y0, 1e-12))[edge] * (rows + 0.5 - y0[edge])
+
+    x0, y0, x1, y1 = map(np.concatenate, ((ax, bx), (ay, by), (bx, cx), (by, cy)))
+    short = crossing(x0, y0, x1, y1, triangle + len(ax) * (rows >= middle[triangle]))
+    long = crossing(ax, ay, cx, cy, triangle)
+    left, right = np.minimum(short, long), np.maximum(short, long)
     start, end = (np.ceil(x - 0.5).clip(0, width).astype(np.intp) for x in (left, right))
     span, rank = expand(np.maximum(end - start, 0))
     return Coverage((rows * width + start)[span] + rank, triangle[span])

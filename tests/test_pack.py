@@ -133,3 +133,17 @@ def test_a_folder_that_is_no_pack_is_never_emptied(built, tmp_path, name):
     with pytest.raises(InputError):
         write_pack(built[2], SMALL_CITY, tmp_path, Progress())
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_large_pack_leaves_images_beside_its_scene_and_keeps_its_colours(
+    built, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("worldkiln.export.portable.MOST_EMBEDDED", 0)
+    write_pack(built[2], SMALL_CITY, tmp_path / "large", Progress())
+    small, large = (Glb(folder / "gltf/scene.glb") for folder in (built[0], tmp_path / "large"))
+    names = [image["uri"] for image in large.json["images"] if "uri" in image]
+    assert {"texture_0.png", "lightmap_0.png"} <= set(names)
+    assert all((tmp_path / "large/gltf" / name).is_file() for name in names)
+    index = small.json["meshes"][0]["primitives"][0]["attributes"]["COLOR_0"]
+    assert large.json["accessors"][index]["componentType"] == 5121
+    assert np.allclose(large.array(index), small.array(index), atol=0.5 / 255 + 1e-4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Array, lengths, unit
+from ...core.arrays import Array, bounds_of, lengths, unit
 from ...core.mesh import Mesh, select
 from ...core.rays import Hits, RayScene
 from .site import Site
@@ -72,7 +72,7 @@ class Clearance:
             self.near.corners.reshape(-1, 3),
             np.roll(self.near.corners, 1, 1).reshape(-1, 3),
         )
-        low, high = corners.reshape(-1, 3).min(axis=0), corners.reshape(-1, 3).max(axis=0)
+        low, high = bounds_of(corners.reshape(-1, 3))
         near = ((np.minimum(starts, ends) <= high) & (np.maximum(starts, ends) >= low)).all(axis=1)
         if not near.any():
             return bad

@@ -19,6 +19,6 @@ def cover(positions: Array, triangles: Array, fill: float, bounds: Array) -> flo
     flat += SIDE / 2
     flat[..., 0] += 2 * SIDE * np.arange(len(_VIEWS))[:, None]
     pixels = rasterize(
-        flat[:, triangles].reshape(-1, 3, 2), 2 * SIDE, 2 * SIDE * len(_VIEWS)
+        flat.take(triangles, axis=1).reshape(-1, 3, 2), 2 * SIDE, 2 * SIDE * len(_VIEWS)
     ).pixels
     return float((1 - (1 - fill) ** np.bincount(pixels)).sum()) * texel**2 / len(_VIEWS)

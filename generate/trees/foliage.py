@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.arrays import Array, cross, lengths, sum_by, unit
+from ...core.arrays import Array, bounds_of, cross, lengths, sum_by, unit
 from ..textures.plants import Patches, PlantSheet
 from . import buds as bud
 from .skeleton import Skeleton, leaf_centres
@@ -57,9 +57,8 @@ def _area(patches: Patches) -> float:
 
 def _curve_order(points: Array) -> Array:
     """Along a Z-order curve, so that every n-th point is a fair sample of the crown."""
-    cells = ((points - points.min(0)) * (255.9 / max(np.ptp(points, axis=0).max(), 1e-6))).astype(
-        int
-    )
+    low, high = bounds_of(points)
+    cells = ((points - low) * (255.9 / max((high - low).max(), 1e-6))).astype(int)
     bits = np.arange(8)
     spread = ((np.arange(256)[:, None] >> bits & 1) << 3 * bits).sum(axis=1)
     return np.argsort(spread[cells] @ (1, 2, 4), kind="stable")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, bounds_of
 from ...core.mesh import Mesh, join, select
 from ...core.tree_settings import GrowthSettings
 from ..textures.plants import PlantSheet
@@ -93,7 +93,12 @@ class TreeMesher:
                 entering.reshape(-1, len(part.faces)).any(axis=1) | clearance.grounded(corners)
             ]
             scales[rows] = scale
-        return foliage if scales.min() == 1 else foliage.scaled(scales)[np.flatnonzero(scales)]
+        if scales.min() == 1:
+            return foliage
+        kept = foliage[np.flatnonzero(scales)]
+        shrunk = np.flatnonzero((scales := scales[scales > 0]) < 1)
+        kept.offsets[shrunk] *= scales[shrunk, None, None]
+        return kept
 
     def _foliage_mesh(self, foliage: Foliage, bounds: Array) -> Mesh:
         corners = foliage.corners
@@ -131,8 +136,7 @@ class TreeMesher:
             limits = level_limits(self.settings, len(wood.triangles))
             return (wood, *(wood_within(limit)[0] for limit in limits))
         whole = leaves.foliage(MEASURED * 2)
-        points = whole.corners.reshape(-1, 3)
-        bounds = np.stack([points.min(axis=0), points.max(axis=0)])
+        bounds = bounds_of(whole.corners.reshape(-1, 3))
 
         def cover_of(foliage: Foliage) -> float:
             return cover(foliage.corners.reshape(-1, 3), foliage.triangles, foliage.fill, bounds)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core import seeds
+from ...core.arrays import bounds_of
 from ...core.model import Asset, Material
 from ...core.progress import Progress
 from ...core.tree_settings import GrowthSettings
@@ -44,9 +45,7 @@ def tree_asset(
     if settings.collision:
         points = skeleton.nodes[:, bud.POSITION]
         margin = skeleton.leaves[:, bud.SPAN].max(initial=0) + skeleton.height
-        clearance = Clearance(
-            site, base, np.stack([points.min(0) - margin, points.max(0) + margin])
-        )
+        clearance = Clearance(site, base, bounds_of(points) + np.array([[-margin], [margin]]))
         if site.obstacle_rays.blocked(base + 0.01 * bud.UP, -bud.UP, SINK + 0.02):
             sink = -0.002  # it stands on an obstacle, such as a floor
     levels = TreeMesher(skeleton, settings, _sheet(traits), clearance, sink, random).levels()
