@@ -40,7 +40,7 @@ def main():
         lit = replace(world, lamps=[world.sun, *lamps])
         seconds[name], baked = timed(bake_light, scene, lit, RECIPE.bake, quiet)
     texels = sum(page.width * page.height for page in baked.pages)
-    print(f"{len(street)} lamps, {texels:,} texels; processor seconds: {seconds}")
+    print(f"{len(street)} lamps, {texels:,} texels; seconds: {seconds}")
     report(
         [
             ("bake with traced lamps / with none", seconds["traced"] / seconds["none"], "<=", 1.5),

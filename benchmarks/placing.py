@@ -14,7 +14,7 @@ REPEATS = 5
 
 
 def placing(size):
-    """Processor seconds, and the number of plants. Making the ground is not timed."""
+    """Seconds, and the number of plants. Making the ground is not timed."""
     settings = ForestSettings(size=size, surround=0.0)
     ground = noise_ground(settings, 1)
     started = time.process_time()

@@ -1,4 +1,4 @@
-"""Spreading batches over the processor's cores. Embree and numpy let other threads run meanwhile."""
+"""Spreading batches over all cores. Embree and numpy let other threads run meanwhile."""
 
 import os
 from collections.abc import Callable, Iterable

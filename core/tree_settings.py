@@ -15,10 +15,10 @@ class GrowthSettings:
     foliage: str = choice("cards", FOLIAGE_STYLES, FOLIAGE_TOOLTIP)
     triangles: int = number(6000, 30, 500_000, "Most triangles in a tree; it thins evenly to fit")
     mid_triangles: int = number(
-        0, 0, 100_000, "Most triangles in the second level; 0 takes a quarter, up to 6000"
+        0, 0, 100_000, "Most triangles in the second level; 0 takes a quarter, from 100 to 6000"
     )
     far_triangles: int = number(
-        0, 0, 100_000, "Most triangles in the third level; 0 takes a quarter of the second"
+        0, 0, 100_000, "Most triangles in the third level; 0 takes a quarter of the second, or 70"
     )
     clear_trunk: float = number(0.0, 0.0, 40.0, "Height with no branch; 0 follows the species", "m")
     shadow: bool = value("bool", True, "Shaded buds branch less, turn to the light and are shed")

@@ -101,8 +101,9 @@ class Baked:
 @pytest.mark.parametrize(("make", "least_culled"), [(town, 0.3), (hills, 0.1)])
 def test_culling_hides_much_and_changes_under_a_thousandth_of_any_view(make, least_culled):
     baked = Baked(make())
-    assert 1 - baked.visible.mean() > least_culled
-    assert baked.worst_change(100) < 0.001
+    culled, worst = 1 - baked.visible.mean(), baked.worst_change(100)
+    print(f"{make.__name__}: {culled:.0%} culled, worst view {worst:.3%}")
+    assert culled > least_culled and worst < 0.001
     baked.visible = baked.visible[::-1]  # the measure notices wrong rows
     assert baked.worst_change(5) > 0.01
 
