@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy import props
 
 from ..core.errors import InputError
@@ -11,17 +12,24 @@ from ..core.progress import Progress
 from ..core.recipe import Assignment
 from ..core.settings import Recipe
 from ..generate.city.layers import LAYER_NAMES, MAX_TILES, MIN_BLANK_WIDTH, Layers
+from ..generate.city.legend import MAX_PIXELS
 from ..pipeline.layer_files import layers_from_images, new_layer_images
+from ..pipeline.layer_names import find_layer_files
 from ..pipeline.properties import full_path, label_of, property_group
 from ..pipeline.stored_settings import SHARED_SECTIONS, stored_recipe
 from ..pipeline.tasks import MakeModel
 from ..pipeline.zoning import recipe_layers, show_zones
 from ..presets import SAMPLE_LAYERS
+from ..scene.images import image_pixels, load_pixels
 from ..scene.overlay import overlays_of
 from .base import Job
 from .generating import Generate
 
 _QUICK_TILES = 1000
+_SAVE_LAYERS = (
+    "Save each layer image into one folder of their own, under its layer's name "
+    "(Image > Save As), then save the recipe."
+)
 _SOURCES = [
     ("FOLDER", "Folder", "Find the layers in a folder, by their file names", 0),
     ("IMAGES", "Images", "Pick each layer from Blender's images, unsaved paint included", 1),
@@ -91,19 +99,43 @@ def _city_recipe(scene: Any, folder: str | None, sections: tuple[str, ...]) -> R
     return stored_recipe(scene, "city", overrides, sections)
 
 
+def _is_saved(image: Any, path: Path) -> bool:
+    if image.is_dirty or not path.is_file():
+        return False
+    # Paint on a packed image is saved in the .blend, and leaves its file behind.
+    return not image.packed_file or np.array_equal(
+        image_pixels(image, MAX_PIXELS), load_pixels(path, MAX_PIXELS)
+    )
+
+
+def _check_folder(folder: Path, picked: dict[str, Path]) -> None:
+    """Refuse a folder that would give other layers than the picked files."""
+    found = find_layer_files(folder, Progress())
+    for name in LAYER_NAMES:
+        ours, theirs = picked.get(name), found.get(name)
+        if ours and not (theirs and ours.samefile(theirs)):
+            raise InputError(
+                f"A recipe would read {theirs.name if theirs else 'no file'} as the {name} layer, "
+                f"not the picked {ours.name}. {_SAVE_LAYERS}"
+            )
+        if theirs and not ours:
+            raise InputError(
+                f"A recipe would also read {theirs}, which is not picked. Pick it as "
+                f"{label_of(name)}, or move it out of that folder, then save the recipe."
+            )
+
+
 def city_recipe_to_save(scene: Any) -> Recipe:
-    """A recipe file can only name a folder, so picked images must all be saved in one."""
+    """A recipe file can only name a folder, so its layer files must be the picked images."""
     if not _uses_images(scene):
         return _city_recipe(scene, None, SHARED_SECTIONS)
-    images = picked_images(scene).values()
-    paths = [Path(full_path(image.filepath)) for image in images]
-    unsaved = any(image.is_dirty for image in images) or not all(map(Path.is_file, paths))
-    if unsaved or len({path.parent for path in paths}) > 1:
-        raise InputError(
-            "A recipe reads its layers from a folder. Save each layer image into one folder, "
-            "under its layer's name (Image > Save As), then save the recipe."
-        )
-    return _city_recipe(scene, str(paths[0].parent), SHARED_SECTIONS)
+    images = picked_images(scene)
+    paths = {name: Path(full_path(image.filepath)) for name, image in images.items()}
+    folder, *others = {path.parent for path in paths.values()}
+    if others or not all(_is_saved(images[name], path) for name, path in paths.items()):
+        raise InputError(f"A recipe reads its layers from a folder. {_SAVE_LAYERS}")
+    _check_folder(folder, paths)
+    return _city_recipe(scene, str(folder), SHARED_SECTIONS)
 
 
 def chosen_city(scene: Any, progress: Progress) -> tuple[Recipe, Layers | None]:

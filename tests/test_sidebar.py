@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import worldkiln
 from support.small_town import write_small_town
@@ -198,6 +199,27 @@ def test_pools_and_recipes_round_trip(scene, town, tmp_path):
     assert stored_recipe(scene, "city") == replace(preset, city=replace(preset.city, layers=""))
     ops.load_recipe(filepath=str(tmp_path / "mine.toml"))
     assert stored_recipe(scene, "city") == recipe
+
+
+def test_a_recipe_is_saved_only_if_its_folder_gives_the_picked_images(scene, tmp_path):
+    for name in ("main", "floor", "floor_tall"):
+        Image.new("RGB", (6, 2), "red").save(tmp_path / f"{name}.png")
+    choice, recipe = scene.worldkiln_layers, tmp_path / "mine.toml"
+    choice.source, choice.main = "IMAGES", bpy.data.images.load(str(tmp_path / "main.png"))
+    with pytest.raises(RuntimeError, match=r"floor\.png, which is not picked"):
+        ops.save_recipe(filepath=str(recipe))
+    choice.floor = bpy.data.images.load(str(tmp_path / "floor_tall.png"))
+    with pytest.raises(RuntimeError, match=r"floor\.png as the floor layer, not .* floor_tall"):
+        ops.save_recipe(filepath=str(recipe))
+    assert not recipe.exists()
+    (tmp_path / "floor.png").unlink()
+    choice.main.pack()
+    ops.save_recipe(filepath=str(recipe))
+    assert tmp_path.samefile(read_recipe(recipe).city.layers)
+    choice.main.pixels[0] = 0
+    choice.main.pack()
+    with pytest.raises(RuntimeError, match="Save each layer image"):
+        ops.save_recipe(filepath=str(recipe))
 
 
 @pytest.mark.parametrize(
