@@ -17,7 +17,7 @@ from ..core.recipe import Assignment, all_settings, parse_override, plain
 from ..core.setting_values import checked, suggestion, toml_value
 from ..core.settings import Recipe
 from ..core.text_files import line_of_key, parse_toml, read_toml_text
-from .sources import is_blend, recipe_from
+from .sources import is_blend, is_own_source, recipe_from
 
 BATCH_FORMAT = 1
 MAX_JOBS = 2000
@@ -102,7 +102,7 @@ def _path(given: Any, key: str, place: str, base: Path) -> Path:
 def _source(given: Any, place: str, base: Path) -> Path:
     path, shipped = _path(given, "source", place, base), presets.files("recipes")
     preset = shipped.get(given.strip().lower())
-    if os.path.exists(path) and not (preset and (path / "pack.json").exists()):
+    if is_own_source(path, preset):
         return path
     if preset is None:
         raise InputError(

@@ -11,6 +11,7 @@ from ..core.progress import Progress
 from ..core.recipe import Assignment, assign, generator_of, read_recipe, recipe_for
 from ..core.setting_values import names_a_file, suggestion
 from ..core.settings import GENERATOR_SECTIONS, Recipe
+from .layer_names import layer_like_files
 from .lights import with_light_preset
 
 _IMAGE_SUFFIXES = {".png", ".bmp", ".jpg", ".jpeg", ".tga", ".tif", ".tiff", ".webp", ".gif"}
@@ -44,12 +45,18 @@ def recipe_from(source: str, overrides: Sequence[Assignment], progress: Progress
     return recipe
 
 
+def is_own_source(path: Path, preset: Path | None) -> bool:
+    """Whether to use what is at `path`. Only a file or a folder of layers wins over a preset."""
+    if preset and os.path.isdir(path):
+        return not os.path.exists(path / "pack.json") and bool(layer_like_files(path))
+    return os.path.exists(path)
+
+
 def _locate(source: str, progress: Progress) -> Path:
-    """The user's own file or folder wins over a preset of that name, unless it is a pack."""
     recipes = presets.files("recipes")
     preset = recipes.get(source.lower())
     path = Path(os.path.expanduser(source))
-    if source and os.path.exists(path) and not (preset and (path / "pack.json").exists()):
+    if source and is_own_source(path, preset):
         if preset:
             progress.notice(f"Using {path.absolute()}, not the preset of the same name")
         return path

@@ -106,6 +106,14 @@ def test_a_mistake_anywhere_is_refused_before_any_work(save, tmp_path, capsys, o
     assert not (tmp_path / "packs").exists()
 
 
+def test_a_folder_of_output_does_not_hide_a_preset(save, tmp_path):
+    file = save('[[job]]\nsource = "forest"')
+    (tmp_path / "forest" / "pack").mkdir(parents=True)
+    assert read_batch(file).jobs[0].recipe.forest
+    (tmp_path / "forest" / "main.png").touch()
+    assert read_batch(file).jobs[0].source == tmp_path / "forest"
+
+
 def test_names_cannot_leave_the_folder_and_options_win(save, tmp_path):
     text = '[[job]]\nsource = "tree"\nname = "../../a be\u0301"\nset.seed = 3'
     assert run("batch", save(text), "--list") == (0, "-..-a-bé\n")

@@ -251,10 +251,14 @@ def test_every_preset_loads_and_says_what_it_is(tmp_path, monkeypatch):
         assert presets.summary(path)
 
 
-def test_a_folder_wins_over_a_preset_unless_it_is_a_pack(tmp_path, monkeypatch):
+def test_a_folder_wins_over_a_preset_only_if_it_holds_layers(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "town").mkdir()
+    (tmp_path / "town" / "pack").mkdir(parents=True)
+    (tmp_path / "town" / "screenshot.png").touch()
     progress = Progress()
+    assert recipe_from("town", [], progress).city.layers == str(presets.SAMPLE_LAYERS)
+    assert not progress.notices
+    (tmp_path / "town" / "main.png").touch()
     assert (tmp_path / "town").samefile(recipe_from("town", [], progress).city.layers)
     assert "not the preset" in progress.notices[0]
     (tmp_path / "town" / "pack.json").touch()
