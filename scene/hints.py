@@ -21,9 +21,12 @@ SOLID = "worldkiln_solid"  # on a mesh: its faces point outward, so what lies be
 PLANT = "worldkiln_plant"  # on a mesh
 LEVELS = "worldkiln_levels"  # on a mesh: its coarser meshes, by level
 DIGEST = "worldkiln_digest"  # on a mesh: the shape and colours that its levels were made for
+UV_DIGEST = "worldkiln_uv_digest"  # on a mesh: the UVs that its levels were made for
+SHAPE_DIGEST = "worldkiln_shape_digest"  # on a mesh: the positions that its normals were made for
 FACES = "worldkiln_faces"  # on a mesh: the number of triangles that its charts were made for
 BULB = "worldkiln_bulb"  # on an asset's object: the light object that is placed with it
 GLOW = "worldkiln_glow"  # on a city's collection: the share of its windows that are lit
+LAYOUT = "worldkiln_layout"  # on a generated collection: a digest of the model that it holds
 LIBRARY = "worldkiln_library"  # on the node group that places assets: their collection
 
 # Point attributes: Mesh field -> name, Blender type
@@ -45,3 +48,7 @@ def digest(positions: Array, colors: Array, triangles: int) -> str:
     """Both arrays are float32."""
     check = zlib.crc32(np.ascontiguousarray(positions).data)
     return f"{zlib.crc32(np.ascontiguousarray(colors).data, check):08x}-{triangles}"
+
+
+def array_digest(values: Array) -> str:
+    return f"{zlib.crc32(np.ascontiguousarray(values, np.float32).data):08x}"

@@ -15,11 +15,31 @@ from .attributes import read_attribute, read_items
 SMALLEST_AREA = 1e-12  # m²; smaller triangles are dropped
 
 
-def _corner_data(data: bpy.types.Mesh, corner_vertices: Array, color_name: str) -> dict[str, Array]:
+def _own_vertices(data: bpy.types.Mesh) -> Array | slice:
+    """Those that are not placements."""
+    assets = read_attribute(data, hints.ASSET)
+    return slice(None) if assets is None else assets == 0
+
+
+def _rendered_uvs(data: bpy.types.Mesh) -> Array | None:
+    layer = next((layer for layer in data.uv_layers if layer.active_render), None)
+    return None if layer is None else read_attribute(data, layer.name)
+
+
+def _is_reshaped(data: bpy.types.Mesh, original: bpy.types.Mesh | None, positions: Array) -> bool:
+    """Whether its vertices have moved since a generator stored their normals."""
+    stored = data.get(hints.SHAPE_DIGEST)
+    if stored is None and original is not None:  # some modifiers drop custom properties
+        stored = original.get(hints.SHAPE_DIGEST)
+    return stored is not None and stored != hints.array_digest(positions[_own_vertices(data)])
+
+
+def _corner_data(
+    data: bpy.types.Mesh, corner_vertices: Array, color_name: str, is_reshaped: bool
+) -> dict[str, Array]:
     """Mesh fields by face corner."""
     found = {"normals": read_items(data.corner_normals, "vector", (3,), np.float32)}
-    layer = next((layer for layer in data.uv_layers if layer.active_render), None)
-    if layer is not None and (uvs := read_attribute(data, layer.name)) is not None:
+    if (uvs := _rendered_uvs(data)) is not None:
         found["uvs"] = uvs
     if (
         color_name in data.color_attributes
@@ -28,7 +48,7 @@ def _corner_data(data: bpy.types.Mesh, corner_vertices: Array, color_name: str) 
         by_vertex = data.attributes[color_name].domain == "POINT"
         found["colors"] = colors[corner_vertices, :3] if by_vertex else colors[:, :3]
     for field, (name, _) in hints.VERTEX_ATTRIBUTES.items():
-        values = read_attribute(data, name)
+        values = None if field == "normals" and is_reshaped else read_attribute(data, name)
         if values is not None and data.attributes[name].domain == "POINT":
             found[field] = values[corner_vertices]
     return found
@@ -55,16 +75,23 @@ def read_mesh(data: bpy.types.Mesh, color_name: str = hints.COLOR) -> Mesh | Non
 
 
 def read_triangles(
-    data: bpy.types.Mesh, color_name: str, uvs: Array | None = None
+    data: bpy.types.Mesh,
+    color_name: str,
+    uvs: Array | None = None,
+    original: bpy.types.Mesh | None = None,
 ) -> tuple[Mesh, Array] | None:
-    """That mesh, with other `uvs` by corner if given, and each triangle's three face corners."""
+    """That mesh, with other `uvs` by corner if given, and each triangle's three face corners.
+
+    `original` is the mesh that `data` was evaluated from.
+    """
     if not len(data.polygons):
         return None
     corners = read_items(data.loop_triangles, "loops", (3,), np.int32)
     corner_vertices = read_items(data.loops, "vertex_index", (), np.int32)
     positions = read_attribute(data, "position")
     assert positions is not None
-    by_corner = _corner_data(data, corner_vertices, color_name)
+    is_reshaped = _is_reshaped(data, original, positions)
+    by_corner = _corner_data(data, corner_vertices, color_name, is_reshaped)
     by_corner |= {} if uvs is None else {"uvs": uvs}
     first, vertex_of = _vertices(corner_vertices, by_corner, len(positions))
     slots = read_attribute(data, "material_index")
@@ -88,17 +115,28 @@ def read_placements(data: bpy.types.Mesh) -> Placements:
     return Placements(assets - 1, positions, rotations, scales, tints)[assets > 0]
 
 
-def ready_levels(original: bpy.types.Mesh, evaluated: bpy.types.Mesh) -> list[bpy.types.Mesh]:
-    """A generator's coarser meshes, unless the artist has changed the mesh that they stand for."""
+def ready_levels(
+    original: bpy.types.Mesh, evaluated: bpy.types.Mesh, uvs: Array | None = None
+) -> list[bpy.types.Mesh]:
+    """A generator's coarser meshes, unless the artist has changed the mesh that they stand for.
+
+    `uvs` are as for `read_triangles`.
+    """
     levels = original.get(hints.LEVELS, {})
     if not levels:
         return []
-    positions, colors, assets = (
-        read_attribute(evaluated, n) for n in ("position", hints.COLOR, hints.ASSET)
+    positions, colors, slots = (
+        read_attribute(evaluated, n) for n in ("position", hints.COLOR, "material_index")
     )
     if positions is None or colors is None or len(colors) != len(positions):
         return []
-    own = slice(None) if assets is None else assets == 0
+    if slots is not None and slots.any():  # a generator fills the first slot only
+        return []
+    if (stored := original.get(hints.UV_DIGEST)) is not None:
+        uvs = _rendered_uvs(evaluated) if uvs is None else uvs
+        if uvs is None or hints.array_digest(uvs) != stored:
+            return []
+    own = _own_vertices(evaluated)
     if hints.digest(positions[own], colors[own, :3], len(evaluated.loop_triangles)) != original.get(
         hints.DIGEST
     ):

@@ -73,14 +73,15 @@ def read_shape(
     looks = [table.look(slot.material) for slot in item.material_slots] or [table.look(None)]
     named = next((look.color_attribute for look in looks if look.color_attribute is not None), "")
     color_name = named or data.color_attributes.default_color_name
-    if (found := read_triangles(data, color_name, _texture_uvs(data, looks))) is None:
+    original = item.original.data if item.original.type == "MESH" else data
+    uvs = _texture_uvs(data, looks)
+    if (found := read_triangles(data, color_name, uvs, original)) is None:
         return Shape()
     finest, corners = found
     slots = finest.attribute("materials").clip(0, len(looks) - 1)
     for slot in np.unique(slots):
         for fault in _faults(data, looks[slot]):
             progress.notice(f'"{item.name}": {fault}')
-    original = item.original.data if item.original.type == "MESH" else data
     intact = original.get(hints.FACES) == len(data.loop_triangles) and finest.charts is not None
     if not (shown := ~np.array([look.clear for look in looks])[slots]).all():
         if not shown.any():
@@ -97,7 +98,7 @@ def read_shape(
         materials = [look.baked for look in looks]
         coat = Coat(item.name, finest, matrix, density, slots, materials, inputs)
         return Shape((finest,), coat, intact)
-    coarser = (read_mesh(level, color_name) for level in ready_levels(original, data))
+    coarser = (read_mesh(level, color_name) for level in ready_levels(original, data, uvs))
     return Shape((finest, *(with_looks(m, looks) for m in coarser if m is not None)), None, intact)
 
 

@@ -76,6 +76,8 @@ def write_mesh(
     for field, (attribute, kind) in hints.VERTEX_ATTRIBUTES.items():
         if (values := getattr(mesh, field)) is not None:
             write_attribute(data, attribute, kind, stacked(values, None))
+    if mesh.normals is not None:
+        data[hints.SHAPE_DIGEST] = hints.array_digest(mesh.positions)
     if mesh.materials is not None:
         write_attribute(data, "material_index", "INT", mesh.materials, "FACE")
     if len(placements):
@@ -105,6 +107,9 @@ def write_levels(
         data[hints.DIGEST] = hints.digest(
             finest.positions, finest.attribute("colors"), len(finest.triangles)
         )
+        if finest.uvs is not None:
+            by_corner = finest.uvs.take(finest.triangles.ravel(), axis=0)
+            data[hints.UV_DIGEST] = hints.array_digest(by_corner)
         data[hints.LEVELS] = {
             str(level): write_mesh(f"{name} level {level}", mesh, twins=twins)
             for level, mesh in enumerate(levels)

@@ -11,6 +11,7 @@ from support.cities import layers_of
 from support.scenes import SMALL_CITY, add_cube, data_names, generate, uniform_sky
 from worldkiln.core.errors import InputError
 from worldkiln.core.progress import Progress
+from worldkiln.scene.nodes import add_node
 from worldkiln.scene.read_world import read_world
 
 pytestmark = pytest.mark.blender
@@ -111,6 +112,31 @@ def test_an_edited_house_loses_the_hints_that_no_longer_hold(empty_scene):
     editor.to_mesh(data)
     data.update()
     assert shell(empty_scene, "House 0,0").levels[0].charts is None
+
+
+def test_a_house_with_another_material_or_uvs_loses_its_ready_levels(empty_scene):
+    generate(empty_scene, LAYERS)
+    painted, mapped = (bpy.data.objects[f"House {x},0"].data for x in (0, 1))
+    painted.materials.append(bpy.data.materials.new("Red"))
+    assert [len(shell(empty_scene, f"House {x},0").levels) for x in (0, 1)] == [3, 3]
+    painted.polygons[0].material_index = 1
+    mapped.uv_layers[0].uv[0].vector.x += 0.25
+    painted.update()
+    mapped.update()
+    assert [len(shell(empty_scene, f"House {x},0").levels) for x in (0, 1)] == [1, 1]
+
+
+def test_a_house_under_a_mapped_image_loses_its_ready_levels(empty_scene):
+    generate(empty_scene, layers_of("h", trees=-1))
+    material = bpy.data.objects["House 0,0"].data.materials[0] = bpy.data.materials.new("Tiles")
+    material.use_nodes = True
+    tree = material.node_tree
+    uvs = add_node(tree, "ShaderNodeTexCoord").outputs["UV"]
+    mapping = add_node(tree, "ShaderNodeMapping", {0: uvs, "Scale": (3, 3, 1)})
+    texture = add_node(tree, "ShaderNodeTexImage", {0: mapping.outputs[0]})
+    texture.image = bpy.data.images.new("Tiles", 4, 4)
+    tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])
+    assert len(shell(empty_scene, "House 0,0").levels) == 1
 
 
 def test_a_saved_city_opens_whole(empty_scene, tmp_path):
