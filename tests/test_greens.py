@@ -1,5 +1,6 @@
 """Greens: their ground, paths, ponds and planting, measured on the mesh."""
 
+from dataclasses import astuple
 from functools import cache
 
 import numpy as np
@@ -153,3 +154,20 @@ def test_people_walk_on_the_paths_and_never_in_the_ponds():
     )
     assert not walked[open_water].any()
     assert walked[top.path].mean() == pytest.approx((PIXEL / 0.5) ** 2, rel=0.1)
+
+
+def test_baring_one_tile_leaves_the_other_plants_of_a_green_as_they_were():
+    def plants(decoration):
+        model = city_of(layers_of(*["p" * 8] * 8, decoration=decoration, trees=-1))
+        return {
+            (piece.name, model.assets[asset].name, *np.concatenate(values).tolist())
+            for piece in model.pieces
+            for asset, *values in zip(*astuple(piece.placements), strict=True)
+            if model.assets[asset].plant
+        }
+
+    decoration = np.full((8, 8), 3)
+    before = plants(decoration)
+    decoration[0, 0] = 4
+    after = plants(decoration)
+    assert after < before and len(after) > 0.9 * len(before)

@@ -143,11 +143,18 @@ class Planting:
         ys = (plan.height / 2 - tiles.imag).astype(np.intp).clip(0, plan.height - 1)
         return ys, (plan.width / 2 + tiles.real).astype(np.intp).clip(0, plan.width - 1)
 
+    def _draws(self, purpose: str, points: Array, count: int) -> Array:
+        """(count, N) numbers in [0, 1), keyed on each point's centimetre of the map."""
+        corner = complex(-self.plan.width, self.plan.height) * self.settings.tile_size / 2
+        spots = (points - corner) * 100
+        x, y = np.rint([spots.real, -spots.imag]).astype(np.int64)
+        return seeds.uniform(self.seed, purpose, x, y, np.arange(count)[:, None])
+
     def _green_shrubs(self, greens: list[Green], asset: int) -> None:
         for _, centre, design in greens:
             points = centre + design.shrubs
             points = points[self.plan.planted[self._tiles_at(points)]]
-            spin, size = seeds.generator(self.seed, "green shrubs").random((2, len(points)))
+            spin, size = self._draws("green shrubs", points, 2)
             sizes = 0.8 if design.is_formal else 0.65 + 0.35 * size
             self._groups.append(place(asset, on_ground(points), spin * math.tau, sizes))
 
@@ -174,8 +181,7 @@ class Planting:
         for number, tree in enumerate(OPEN_TREES):
             own = points[(species * len(OPEN_TREES)).astype(int) == number]
             if len(own):
-                random = seeds.generator(self.seed, "green trees", tiles.x, tiles.y, number)
-                spin, short, tone = random.random((3, len(own)))
+                spin, short, tone = self._draws("green trees", own, 3)
                 sizes = 0.86 - 0.04 * short if design.is_formal else 1 - 0.3 * short
                 tints = 1 - tone[:, None] * _TONES
                 asset = self._asset(f"park {tree[0]}", tree, ())
