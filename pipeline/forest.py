@@ -3,14 +3,17 @@
 from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 
 from ..core.errors import InputError
 from ..core.forest_settings import ForestSettings
-from ..core.mesh import EMPTY_MESH, Mesh
+from ..core.mesh import EMPTY_MESH, Mesh, select
 from ..core.model import Model
 from ..core.progress import Progress
 from ..core.settings import Recipe
+from ..core.topology import unique_rows
 from ..generate.forest.build import ROLE, build_forest
+from ..generate.forest.clearing import Clearing
 from ..generate.forest.land import Land, noise_ground
 from ..generate.forest.plan import ForestPlan, Stature, plan_forest
 from ..generate.forest.trees import copied_trees, shrub_variants, unique_trees
@@ -53,13 +56,24 @@ def _land(scene: bpy.types.Scene, settings: ForestSettings, seed: int) -> Land:
     return land
 
 
+def _obstacle_mesh(scene: bpy.types.Scene, settings: ForestSettings, land: Land) -> Mesh:
+    """Without the ground, if the collection holds that too: every root enters it."""
+    mesh = collection_shape(scene, settings.obstacles, ROLE) if settings.obstacles else EMPTY_MESH
+    if not settings.ground or not len(mesh.triangles):
+        return mesh
+    corners = np.concatenate([mesh.corners, land.ground.mesh.corners]).reshape(-1, 9)
+    _, faces = unique_rows(np.rint(corners * 1e3).astype(np.int64))
+    ours, grounds = np.split(faces, [len(mesh.triangles)])
+    return select(mesh, ~np.isin(ours, grounds))
+
+
 def _lay_out(
     scene: bpy.types.Scene, settings: ForestSettings, seed: int, progress: Progress
 ) -> _Layout:
     species = [load_species(row.species) for row in settings.species]
     land = _land(scene, settings, seed)
     check_undergrowth(land, settings)
-    mesh = collection_shape(scene, settings.obstacles, ROLE) if settings.obstacles else EMPTY_MESH
+    mesh = _obstacle_mesh(scene, settings, land)
     obstacles = Obstacles(mesh, land.ground) if len(mesh.triangles) else None
     statures = [Stature(one.spacing, one.height[1]) for one in species]
     plan = plan_forest(land, settings, statures, seed, obstacles)
@@ -90,6 +104,7 @@ def forest_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> 
     assert settings is not None
     land, species, obstacle_mesh, obstacles, plan = _lay_out(scene, settings, seed, progress)
     progress.step(f"Growing a forest of {len(plan.species):,} trees")
+    clearing = Clearing(obstacle_mesh) if obstacles else None
     if settings.trees == "unique":
         ground = land.ground.mesh
         near = grown(ground.bounds, _SHADE_REACH)
@@ -97,6 +112,7 @@ def forest_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> 
         site = Site(toward_sun(recipe.lighting), obstacle_mesh, ground, shade)
         trees = unique_trees(plan, species, settings, land.ground, site, seed, progress)
     else:
-        trees = copied_trees(plan, species, settings, land.ground, seed, progress)
+        assets, trunks = copied_trees(plan, species, settings, land.ground, seed, progress)
+        trees = assets, clearing.kept(trunks, assets) if clearing else trunks
     shrubs = shrub_variants(load_species("shrub"), settings, seed, progress)
-    return build_forest(land, settings, seed, trees, shrubs, obstacles)
+    return build_forest(land, settings, seed, trees, shrubs, obstacles, clearing)

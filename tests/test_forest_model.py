@@ -7,14 +7,18 @@ import numpy as np
 import pytest
 from mathutils.bvhtree import BVHTree
 
+from support.scenes import add_cube
+from support.trees import box
 from worldkiln.core.errors import InputError
 from worldkiln.core.forest_settings import ForestSettings, ForestSpecies
 from worldkiln.core.mesh import Mesh, copies, join
-from worldkiln.core.model import join_placements
+from worldkiln.core.model import Asset, Material, join_placements, place
 from worldkiln.core.progress import Progress
 from worldkiln.core.settings import Recipe
+from worldkiln.generate.forest.clearing import Clearing
 from worldkiln.pipeline.forest import forest_model, forest_plan
 from worldkiln.pipeline.stages import generate_world
+from worldkiln.scene.read_world import read_world
 
 pytestmark = pytest.mark.blender
 
@@ -165,6 +169,69 @@ def test_unique_trees_differ_stand_on_a_slope_and_avoid_a_wall(empty_scene):
     corners = [wall.matrix_world @ vertex.co for vertex in wall.data.vertices]
     solid = BVHTree.FromPolygons(corners, [face.vertices[:] for face in wall.data.polygons])
     assert not any(solid.overlap(tree_of(mesh)) for _, mesh in placed(model))
+
+
+def obstacles_of(scene, *items):
+    collection = bpy.data.collections.new("Walls")
+    scene.collection.children.link(collection)
+    for item in items:
+        collection.objects.link(item)
+    bpy.context.view_layer.update()
+
+
+def test_no_copy_reaches_into_an_obstacle_at_any_level(empty_scene):
+    wall, pole = add_cube(1, (0, 0, 10)), add_cube(1, (12, 0, 8))
+    wall.scale, pole.scale = (1, 60, 40), (0.02, 60, 0.02)
+    obstacles_of(empty_scene, wall, pole)
+    oaks = replace(TREES_ONLY, species=(ForestSpecies("oak"),), woods=1.0, ferns=2.0, shrubs=1.0)
+    model = model_of(replace(oaks, obstacles="Walls"))
+    solid, placements = (
+        tree_of(join([box(o.location, o.scale) for o in (wall, pole)])),
+        standing(model),
+    )
+    for index, asset in enumerate(model.assets):
+        matrices = placements[placements.assets == index].matrices()
+        assert len(matrices) > 5
+        for mesh in asset.levels:
+            assert not solid.overlap(tree_of(copies(mesh, matrices))), asset.name
+    ferns = placements[[model.assets[index].name == "Fern" for index in placements.assets]]
+    assert np.abs(ferns.positions[:, 0]).min() < 2
+
+
+def test_a_leaf_wholly_inside_an_obstacle_counts():
+    leaf = Asset("Leaf", (box((0, 0, 5), (0.1, 0.1, 0.1)),), Material("Leaf"))
+    both = place(0, np.array([[0.0, 0, 0], [0, 0, -2]]))
+    kept = Clearing(join([box((0, 0, 5), (2, 2, 2)), box((9, 0, 0), (1, 1, 1))])).kept(both, [leaf])
+    assert kept.positions.tolist() == [[0, 0, -2]]
+
+
+def test_the_ground_is_no_obstacle(empty_scene):
+    obstacles_of(empty_scene, add_slope(empty_scene)[0])
+    settings = replace(TREES_ONLY, ground="Plane")
+    count = len(standing(model_of(settings)))
+    assert len(standing(model_of(replace(settings, obstacles="Walls")))) == count > 5
+
+
+@pytest.mark.parametrize("by_modifier", [False, True])
+def test_stored_normals_last_until_the_vertices_move(empty_scene, by_modifier):
+    settings = replace(TREES_ONLY, size=20.0, woods=0.0, grass=0.1)
+    generate_world(empty_scene, Recipe(forest=settings), Progress())
+    ground = empty_scene.objects["Terrain 0,0"]
+    grass = ground.modifiers[0].node_group["worldkiln_library"].objects[0].data
+    ground.location.x += 3
+    grass.attributes["wk_color"].data[0].color = 1, 0, 0, 1
+    if by_modifier:
+        ground.modifiers.new("Split", "SUBSURF").subdivision_type = "SIMPLE"
+        ground.modifiers.new("Bend", "SIMPLE_DEFORM").angle = 2.0
+    else:
+        for vertex in ground.data.vertices:
+            vertex.co.z += vertex.co.x
+    for data in (ground.data, grass):
+        data.update()
+    world = read_world(empty_scene, Progress())
+    mesh = next(shell for shell in world.shells if shell.name == ground.name).levels[0]
+    assert (mesh.normals[mesh.triangles[:, 0]] * mesh.face_normals).sum(axis=1).mean() > 0.98
+    assert world.instances[0].levels[0].normals[:, 2].min() > 0.999
 
 
 @pytest.mark.parametrize("trees", ["variants", "unique"])

@@ -11,6 +11,7 @@ from ...core.model import Asset, Material, Model, Piece, Placements, join_placem
 from ..terrain.chunks import CHUNK, terrain_pieces
 from ..terrain.ground import Heightfield
 from ..terrain.standing import Obstacles
+from .clearing import Clearing
 from .floor import forest_floor
 from .land import Land
 from .undergrowth import undergrowth
@@ -42,6 +43,7 @@ def build_forest(
     trees: tuple[list[Asset], Placements],
     shrubs: Sequence[Asset],
     obstacles: Obstacles | None = None,
+    clearing: Clearing | None = None,
 ) -> Model:
     def light_weight(bounds: Array) -> float:
         on_map = (bounds[0, :2] < land.bounds[1]) & (bounds[1, :2] > land.bounds[0])
@@ -49,6 +51,8 @@ def build_forest(
 
     tree_assets, trunks = trees
     small_assets, small = undergrowth(land, settings, seed, trunks.positions, shrubs, obstacles)
+    if clearing:
+        small = clearing.kept(small, small_assets)
     standing = join_placements([trunks, replace(small, assets=small.assets + len(tree_assets))])
     if isinstance(land.ground, Heightfield):
         look = forest_floor(land.ground, land, trunks.positions, seed)
