@@ -34,6 +34,14 @@ def test_a_tree_keeps_its_silhouette_and_brightness():
     assert np.abs(brightness - 1).max() < 0.1
 
 
+@pytest.mark.slow
+def test_the_most_open_crown_keeps_its_silhouette_at_the_shipped_size():
+    asset = tree("pine")
+    mesh = with_occlusion(asset.levels[0], [asset.material])
+    impostor = bake_impostor(mesh, [asset.material], "hemi_octahedral", True, frames=16)
+    assert draw.compare(impostor, mesh, asset.material, every=2)[0].mean() >= 0.85
+
+
 @pytest.mark.parametrize("kind", ["hemi_octahedral", "octahedral"])
 def test_a_solid_keeps_its_silhouette_and_brightness(kind):
     overlap, _, brightness = draw.compare(shed(kind), SHED, PLAIN, samples=1)

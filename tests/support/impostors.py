@@ -218,10 +218,10 @@ def draw_impostor(impostor, textures, camera):
     return camera.picture(pixels[solid], sums[solid, 1:4] / sums[solid, :1], sums[solid, 4:])
 
 
-def compare(impostor, mesh, material, samples=3):
+def compare(impostor, mesh, material, samples=3, every=1):
     """For each unbaked direction: overlap, and the impostor's share of cover and of brightness."""
     scene, textures, rows = gltf_scene(mesh), Textures(impostor), []
-    for direction in unbaked_directions(impostor.kind):
+    for direction in unbaked_directions(impostor.kind)[::every]:
         camera = Camera(impostor, direction)
         a = draw_impostor(impostor, textures, camera)
         b = draw_mesh(scene, material, camera, samples)
