@@ -13,6 +13,7 @@ from ..core.progress import Progress
 from ..core.settings import Recipe
 from ..generate.corridors.build import TARGET, Furniture, build_corridors
 from ..generate.corridors.floor_plan import floor_plan
+from ..generate.corridors.free_floor import BODY, FreeFloor
 from ..generate.corridors.plan import CorridorPlan, plan_corridors, plan_json
 from ..scene.borrowed import borrowed_asset
 from ..scene.read_shapes import collection_shape
@@ -36,10 +37,9 @@ def link_picture(recipe: Recipe, link: int, corridor: int, progress: Progress) -
     return floor_plan(_planned(recipe, progress), link, corridor)
 
 
-def _furniture(
-    scene: Any, name: str, room_size: tuple[float, float], progress: Progress
-) -> Furniture:
+def _furniture(scene: Any, plan: CorridorPlan, row: int, progress: Progress) -> Furniture:
     """A collection stands in the middle of the room, on the floor."""
+    name, room_size = plan.settings.types[row].collection, plan.settings.room_size
     collection_shape(scene, name)  # refuses an unknown name
     members = bpy.data.collections[name].all_objects
     roots = sorted(
@@ -53,14 +53,21 @@ def _furniture(
         progress.notice(
             f'The collection "{name}" is larger than a room, and goes through its walls.'
         )
-    return Furniture(asset, -np.append((low[:2] + high[:2]) / 2, low[2]))
+    offset = -np.append((low[:2] + high[:2]) / 2, low[2])
+    floor = FreeFloor(asset.levels[0], offset, room_size)
+    if blocked := sum(room.type == row and not floor.joins(room.doors) for room in plan.rooms):
+        progress.notice(
+            f'The collection "{name}" blocks a door in {blocked} of the rooms. Leave a way '
+            f"{2 * BODY:g} m wide between the middles of the walls, or raise corridors.room_size."
+        )
+    return Furniture(asset, offset, floor)
 
 
 def corridors_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Model:
     plan = _planned(recipe, progress)
     settings = plan.settings
     own = {
-        index: _furniture(scene, row.collection, settings.room_size, progress)
+        index: _furniture(scene, plan, index, progress)
         for index, row in enumerate(settings.types)
         if row.collection and row.weight
     }

@@ -249,3 +249,36 @@ def test_the_commands_plan_and_draw_a_link(tmp_path):
     x, y = plan["links"][1]["points"][-1]
     door = image[len(image) - round((y + 0.3) * 120), round((x + 0.3) * 120)]
     assert "#" + door.tobytes().hex() == room_color(plan["links"][1]["to"] + 1)
+
+
+@pytest.mark.parametrize("seed", [0, 10])
+def test_a_set_that_gets_stuck_is_planned_again(seed):
+    plan = plan_corridors(CorridorSettings((4.0, 4.0), (1.6, 1.6), 1.2), seed)
+    assert len(plan.rooms) == 8 and all(len(link.corridors) == 2 for link in plan.links)
+
+
+@pytest.mark.blender
+@pytest.mark.parametrize(
+    ("size", "blocks", "holds_middle"),
+    [
+        ((1.8, 1.8, 0.02), False, False),  # a rug
+        ((0.8, 0.8, 0.8), False, True),
+        ((1.0, 1.0, 2.2), False, True),  # no face of it crosses the middle below head height
+        ((1.8, 0.8, 0.8), True, True),
+        ((1.8, 1.8, 0.8), True, True),
+    ],
+)
+def test_furniture_that_blocks_a_door_is_named_and_start_is_on_free_floor(
+    empty_scene, size, blocks, holds_middle
+):
+    mine, cube, progress = bpy.data.collections.new("Mine"), add_cube(1), Progress()
+    empty_scene.collection.children.link(mine)
+    mine.objects.link(cube)
+    cube.scale = size
+    settings = CorridorSettings(rooms=3, types=(RoomType(collection="Mine"),), variants=1)
+    stages.generate_world(empty_scene, Recipe(corridors=settings), progress)
+    assert any('"Mine" blocks a door' in notice for notice in progress.notices) == blocks
+    middle = np.reshape(plan_corridors(settings, 1).rooms[0].rect, (2, 2)).mean(axis=0) + 1.5
+    away = np.abs(bpy.data.objects["Start"].location[:2] - middle)
+    assert away.max() < 1
+    assert (away > np.divide(size[:2], 2)).any() if holds_middle else away.max() < 1e-3

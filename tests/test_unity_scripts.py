@@ -109,3 +109,7 @@ def test_every_surface_of_the_viewer_has_its_keyword(shared):
     for name in ("Shell.shader", "Instance.shader", "Surfaces.hlsl"):
         text = (shared / "Shaders" / name).read_text()
         assert all(f"_{surface.upper()}" in text for surface in surfaces)
+
+
+def test_the_scene_s_camera_sees_as_near_as_a_corridor_needs():
+    assert b"Near = 0.05f" in shared_files()["Editor/PackBuilder.cs"]

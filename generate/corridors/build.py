@@ -13,6 +13,7 @@ from ...core.arrays import Array
 from ...core.model import Asset, Marker, Model, Piece, Placements, join_placements, place
 from ..draft import Draft, Surface
 from . import furniture, surfaces
+from .free_floor import FreeFloor
 from .plan import CorridorPlan, room_color
 from .routes import Point, Rect, heading
 from .sections import Section, cell_origin, cell_size, floor_rects, sections_of
@@ -29,6 +30,7 @@ _OUTSIDE_WEIGHT = 0.1
 class Furniture(NamedTuple):
     asset: Asset
     offset: Array
+    floor: FreeFloor | None = None  # what it leaves of a room; None for a target
 
 
 def _lengthened(line: list[Point], by: float) -> list[Point]:
@@ -205,9 +207,11 @@ def _markers(
         )
     if section.id == 0:
         x0, y0, x1, y1 = section.floor[0]
-        found.append(
-            marker("Start", "start", ((x0 + x1) / 2, (y0 + y1) / 2), section.portals[0].outward, {})
-        )
+        room = plan.rooms[0]
+        floor = inside.own[room.type].floor if room.type in inside.own else None
+        east, north = floor.start(room.doors) if floor else (0, 0)
+        point = (x0 + x1) / 2 + east, (y0 + y1) / 2 + north
+        found.append(marker("Start", "start", point, section.portals[0].outward, {}))
     return found
 
 

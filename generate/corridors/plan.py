@@ -6,13 +6,20 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+import numpy as np
+
 from ...core import seeds
 from ...core.corridor_settings import CorridorSettings
 from ...core.errors import InputError
 from .routes import SIDES, Door, Point, Rect, Router
 
 PLACINGS = 2000  # tries at a new room and its corridor
+PLANS = 8  # tries at the whole set, as rooms may lie so that two doors cannot be joined
 DOOR_MARGIN = 0.2  # m of wall on each side of a door
+
+
+class _StuckError(InputError):
+    """Another seed may do."""
 
 
 @dataclass
@@ -110,7 +117,7 @@ class _Planner:
         return self.random.choice([s for s in range(4) if s not in self.rooms[room].doors])
 
     def _stuck(self, a: int, b: int) -> InputError:
-        return InputError(
+        return _StuckError(
             f"No corridor could be laid from room {a} to room {b}. Enlarge corridors.area, narrow "
             "the corridors, or try another seed."
         )
@@ -206,6 +213,15 @@ class _Planner:
 
 def plan_corridors(settings: CorridorSettings, seed: int) -> CorridorPlan:
     _check_sizes(settings)
+    for derived in (seed, *seeds.hashed(seed, "replanning", np.arange(PLANS - 1)).tolist()):
+        try:
+            return _plan(settings, derived)
+        except _StuckError as error:
+            stuck = error
+    raise stuck
+
+
+def _plan(settings: CorridorSettings, seed: int) -> CorridorPlan:
     planner = _Planner(settings, seed)
     if settings.graph:
         planner.given()

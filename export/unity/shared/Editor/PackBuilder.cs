@@ -15,7 +15,7 @@ namespace Worldkiln
     public sealed class PackBuilder : AssetPostprocessor
     {
         internal const string WorldPrefab = "World.prefab";
-        const float EyeHeight = 1.6f, Near = 0.1f, Far = 5000; // m
+        const float EyeHeight = 1.6f, Near = 0.05f, Far = 5000; // m
 
         static void OnPostprocessAllAssets(
             string[] imported, string[] deleted, string[] moved, string[] from,
