@@ -76,7 +76,7 @@ USED_WHEN: dict[type, dict[str, Callable[[Any], object]]] = {
         **dict.fromkeys([*PATHS, "items", "path_edges"], lambda it: it.paths),
     },
     PathItem: {"kind": lambda it: not it.object},
-    Vegetation: {"kind": lambda it: not it.object},
+    Vegetation: {"kind": lambda it: not it.object, "is_plant": lambda it: it.object},
     CorridorSettings: {"rooms": lambda it: not it.graph},
     GardenSettings: {"categories": lambda it: it.builtin},
     LightingSettings: dict.fromkeys(["lamp_color", "lamp_strength"], lambda it: it.glow),

@@ -19,6 +19,9 @@ class RampStop:
 class Vegetation:
     kind: str = preset("oak", "species", _KINDS)
     object: str = value("object", "", "Your own object, used in place of the kind")
+    is_plant: bool = value(
+        "bool", True, "Your object is a plant: only a tree's trunk is solid, and low ones thin out"
+    )
     enabled: bool = value("bool", True, "Plant this type")
     count: int = number(200, 0, 500_000, "How many to plant, as far as there is room")
     pocket_size: float = number(60.0, 2.0, 2000.0, "Width of the pockets that it clumps in", "m")

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, lengths
 from ..core.mesh import Mesh, areas, join, select
 from ..core.model import Marker
 from ..core.topology import weld
 from ..core.world import Instances, Shell
 
-KNEE, CHEST = 0.4, 1.3  # m
+KNEE, CHEST, HEAD = 0.4, 1.3, 2.0  # m
 THINNEST = 0.1  # m, of a box
 FLOOR_ERROR = 0.05  # m that a floor's collider may stray
 BOX_FIT = 0.8  # share of a building's wall that must lie on its box
@@ -36,20 +36,35 @@ def _thickened(box: Array) -> Array:
     return box.mean(axis=0) + half * [[-1], [1]]
 
 
+def _plan_below(mesh: Mesh, height: float) -> Array:
+    """(2, 2) bounds in plan of the mesh cut off at a height."""
+    starts = mesh.corners.reshape(-1, 3)
+    ends = np.roll(mesh.corners, 1, axis=1).reshape(-1, 3)
+    low = starts[:, 2] <= height
+    crossing = low != (ends[:, 2] <= height)
+    a, b = starts[crossing], ends[crossing]
+    cuts = a + (b - a) * (height - a[:, 2:]) / (b[:, 2:] - a[:, 2:])
+    points = np.vstack([starts[low], cuts])[:, :2]
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
 def asset_box(group: Instances) -> Array | None:
-    """Round a thing that stands in a walker's way; for a tree, round its trunk."""
+    """Round what stands in a walker's way, below head height; for a tree, round its trunk."""
     mesh = group.levels[0]
     bounds = mesh.bounds.astype(np.float64)
     if group.collider != "automatic":
         return _thickened(bounds) if group.collider == "box" else None
     if group.plant:
-        foot = mesh.positions[mesh.positions[:, 2] < bounds[0, 2] + 0.05]
         if bounds[1, 2] < 2 * CHEST:
             return None
-        bounds[:, :2] = 0.7 * foot[:, :2].min(axis=0), 0.7 * foot[:, :2].max(axis=0)
+        foot = _plan_below(mesh, bounds[0, 2] + 0.05)
+        bounds[:, :2] = 0.7 * foot + 0.3 * foot.mean(axis=0)
         bounds[1, 2] = 2 * CHEST
     elif bounds[0, 2] > KNEE or bounds[1, 2] < KNEE:
         return None
+    else:
+        scale = float(np.median(lengths(group.matrices[:, :, 2])))
+        bounds[:, :2] = _plan_below(mesh, max(HEAD / scale, KNEE))
     return _thickened(bounds)
 
 

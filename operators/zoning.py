@@ -18,7 +18,7 @@ from ..pipeline.zoning import recipe_layers, show_zones
 from ..scene.overlay import hide_overlay
 from ..scene.overlay import overlays_of as overlays_of
 from ..scene.ownership import is_ours
-from ..scene.replace_pieces import plain_name, replace_pieces
+from ..scene.replace_pieces import holds_model, plain_name, replace_pieces
 from .base import ChoosesFile, Job, show_scene, working_scene
 from .city import chosen_city
 
@@ -76,9 +76,17 @@ class RerollSelected(Job):
         assert recipe.city is not None
         city = replace(recipe.city, rerolls=with_rerolled(recipe.city.rerolls, tiles))
         before = model_city(scene, recipe, Progress(), painted)
+        if not holds_model(scene, before):
+            raise InputError(
+                "The settings or layers have changed since this city was generated. "
+                "Change them back, or click Generate City, then reroll."
+            )
         after = model_city(scene, replace(recipe, city=city), progress, painted)
         if not replace_pieces(scene, before, after):
-            progress.notice("The reroll needs assets that this city lacks. Click Generate City.")
+            raise InputError(
+                "The reroll needs assets that this city lacks, so nothing was changed. "
+                f'Set city.rerolls to "{city.rerolls}" and click Generate City.'
+            )
         scene.worldkiln.city.rerolls = city.rerolls
         return f"Rerolled {len(tiles)} of the city's buildings"
 

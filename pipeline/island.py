@@ -38,17 +38,20 @@ _CROWDING = 0.55  # of a species' usual spacing
 class _Type(NamedTuple):
     room: Room
     make: Callable[[], list[Asset]]
+    own_plant: bool = False  # one object may be a plant in one row and not in another
 
 
 def _type_of(
     row: Vegetation | PathItem, scene: Any, settings: IslandSettings, seed: int, progress: Progress
 ) -> _Type:
     if row.object:
-        asset = borrowed_asset(scene, row.object)
+        plant = isinstance(row, Vegetation) and row.is_plant
+        asset = replace(borrowed_asset(scene, row.object), plant=plant)
         points, top = asset.levels[0].positions, asset.levels[0].bounds[1, 2]
         low = points[points[:, 2] <= max(1.9, points[:, 2].min())]
         spacing = float(lengths(points[:, :2]).max()) if top > _TREE else 0.0
-        return _Type(Room(row.object, float(lengths(low[:, :2]).max()), spacing), lambda: [asset])
+        room = Room(row.object, float(lengths(low[:, :2]).max()), spacing)
+        return _Type(room, lambda: [asset], plant)
     if (name := row.kind.lower()) in _SMALL_KINDS:
         return _Type(Room(name, _SMALL_KINDS[name][0]), _SMALL_KINDS[name][1])
     species = load_species(row.kind)
@@ -114,12 +117,16 @@ def island_model(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> 
     progress.step("Shaping the island")
     plan, groups, _ = _lay_out(scene, recipe, progress)
     assets: list[Asset] = []
-    choices: dict[Room, range] = {}
+    choices: dict[tuple[Room, bool], range] = {}
+    planted = []
     progress.did(0.3)
     for kind, spots in progress.counted(groups, 0.7):
-        if kind.room not in choices and len(spots.sizes):
+        if not len(spots.sizes):
+            continue
+        if (key := (kind.room, kind.own_plant)) not in choices:
             made = kind.make()
-            choices[kind.room] = range(len(assets), len(assets) + len(made))
+            choices[key] = range(len(assets), len(assets) + len(made))
             assets += made
-    planted = [(choices[kind.room], spots) for kind, spots in groups if choices.get(kind.room)]
+        if choices[key]:
+            planted.append((choices[key], spots))
     return build_island(plan, recipe.island, assets, planted)

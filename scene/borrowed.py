@@ -11,6 +11,7 @@ from mathutils import Matrix
 from ..core.errors import InputError
 from ..core.model import Asset, Material
 from .attributes import read_attribute, write_attribute
+from .overrides import SETTINGS, read_overrides
 from .read_mesh import read_mesh
 from .read_shapes import object_shape
 from .read_world import evaluated
@@ -69,6 +70,14 @@ def joined_copy(scene: bpy.types.Scene, names: Sequence[str]) -> Any:
     for material in materials:
         data.materials.append(material)
     return data
+
+
+def shared_overrides(scene: bpy.types.Scene, names: Sequence[str]) -> dict[str, Any]:
+    """The settings that all parts of a joined copy agree on. A root's hold for all its parts."""
+    roots = [scene.objects[name] for name in names]
+    parts = [read_overrides(root, part) for root in roots for part, _ in _members(root, Matrix())]
+    values = {name: {getattr(part, name) for part in parts} for name in SETTINGS}
+    return {name: found.pop() for name, found in values.items() if len(found) == 1}
 
 
 def borrowed_asset(scene: bpy.types.Scene, name: str, *others: str) -> Asset:

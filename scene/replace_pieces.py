@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..core.fingerprint import fingerprint
 from ..core.mesh import EMPTY_MESH
 from ..core.model import Model, Piece
 from . import hints
@@ -32,6 +33,26 @@ def same_piece(a: Piece, b: Piece) -> bool:
     )
 
 
+def layout_digest(model: Model) -> str:
+    """Of each piece's place, size and spot in its atlas; every vertex would take too long."""
+    numbers: list[float] = []
+    for piece in model.pieces:
+        numbers += (*piece.position, piece.turn, len(piece.placements))
+        for mesh in piece.levels[:1]:
+            numbers.append(len(mesh.triangles))
+            if mesh.uvs is not None:
+                numbers += mesh.uvs[-1:].ravel().tolist()
+    rounded = np.rint(np.array(numbers, float) * 4096).astype(np.int64)
+    return fingerprint("/".join(piece.name for piece in model.pieces), rounded)
+
+
+def holds_model(scene: bpy.types.Scene, model: Model) -> bool:
+    """Whether this is the model last written, whatever the artist has edited since."""
+    digest = layout_digest(model)
+    collections = filter(is_ours, scene.collection.children_recursive)
+    return any(collection.get(hints.LAYOUT) == digest for collection in collections)
+
+
 def replace_pieces(scene: bpy.types.Scene, before: Model, after: Model) -> bool:
     """Write what differs. False, with nothing done, if the scene lacks the assets of `after`."""
     collection = own_collection(scene, after.name)
@@ -53,6 +74,7 @@ def replace_pieces(scene: bpy.types.Scene, before: Model, after: Model) -> bool:
             material = materials.get(piece.material.name)
             _write_piece(collection, ours.get(piece.name), piece, material, placer)
     remove(gone)
+    collection[hints.LAYOUT] = layout_digest(after)
     return True
 
 

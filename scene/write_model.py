@@ -9,12 +9,14 @@ import bpy
 from ..core.mesh import EMPTY_MESH, Mesh
 from ..core.model import NO_PLACEMENTS, Asset, Material, Model, Placements
 from . import hints
-from .borrowed import joined_copy
+from .borrowed import joined_copy, shared_overrides
 from .bulbs import add_bulb
 from .markers import write_marker
 from .materials import write_material
+from .overrides import write_override
 from .ownership import claim, clear_collection, own_collection
 from .placer import placer_group
+from .replace_pieces import layout_digest
 from .write_mesh import Twins, write_levels
 
 MOST_FOR_TWINS = 600  # pieces; copying a mesh takes longer the more meshes there are
@@ -47,7 +49,10 @@ def _add_object(collection: bpy.types.Collection, name: str, data: bpy.types.Mes
 
 
 def _write_library(
-    model: Model, material_of: _MaterialWriter, copies: dict[Asset, Any]
+    model: Model,
+    material_of: _MaterialWriter,
+    copies: dict[Asset, Any],
+    overrides: dict[Asset, dict[str, Any]],
 ) -> bpy.types.NodeTree:
     """The assets stay out of the scene: only the node group that places them refers to them."""
     library = bpy.data.collections.new(f"{model.name} Assets")
@@ -61,6 +66,8 @@ def _write_library(
             data = _claimed_mesh(name, asset.levels, material_of(asset.material))
         data[hints.PLANT] = asset.plant
         item = _add_object(library, name, data)
+        for setting, value in overrides.get(asset, {}).items():
+            write_override(item, setting, value)
         if asset.bulb:
             add_bulb(item, asset.bulb)
     placer = placer_group(library)
@@ -71,13 +78,16 @@ def _write_library(
 def write_model(scene: bpy.types.Scene, model: Model) -> bpy.types.Collection:
     """Replace what the same generator made in this scene before."""
     is_placing = any(len(piece.placements) for piece in model.pieces)
-    copies = {a: joined_copy(scene, a.source) for a in model.assets if a.source and is_placing}
+    borrowed = [asset for asset in model.assets if asset.source and is_placing]
+    overrides = {asset: shared_overrides(scene, asset.source) for asset in borrowed}  # may refuse
+    copies = {asset: joined_copy(scene, asset.source) for asset in borrowed}
     collection = own_collection(scene, model.name)
     clear_collection(collection)
+    collection[hints.LAYOUT] = layout_digest(model)
     material_of = cache(_claimed_material)
     placer = None
     if is_placing:
-        placer = _write_library(model, material_of, copies)
+        placer = _write_library(model, material_of, copies, overrides)
     # Two things keep this linear. Blender sorts its lists by name, searching from the end; and
     # giving a mesh a material visits every object, so the objects come last.
     pieces = sorted(model.pieces, key=lambda piece: piece.name.lower())

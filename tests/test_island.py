@@ -8,21 +8,27 @@ import pytest
 import trimesh
 from PIL import Image
 
+from support.artist import mesh_object
 from support.cities import in_world, named
-from support.scenes import add_cube, data_names
+from support.scenes import add_cube, data_names, light_at, manifest_of
+from support.trees import tree
 from worldkiln.core.errors import InputError
 from worldkiln.core.island_settings import IslandSettings, PathItem, RampStop, Vegetation
 from worldkiln.core.mesh import areas
 from worldkiln.core.progress import Progress
 from worldkiln.core.rays import RayScene
-from worldkiln.core.settings import Recipe
+from worldkiln.core.settings import BakeSettings, ExportSettings, LightingSettings, Recipe
+from worldkiln.export.colliders import asset_box
 from worldkiln.generate.forest.debris import rock
 from worldkiln.generate.forest.herbs import clump
 from worldkiln.generate.island.build import _standing, build_island
 from worldkiln.generate.island.plan import plan_island
 from worldkiln.generate.island.planting import Planter, Room
 from worldkiln.generate.island.relief import island_relief
+from worldkiln.generate.sky import toward_sun
 from worldkiln.pipeline import stages
+from worldkiln.pipeline.island import island_plan
+from worldkiln.pipeline.sources import recipe_from
 from worldkiln.scene.compat import set_exr_output
 from worldkiln.scene.read_world import read_world
 from worldkiln.scene.scratch import float_image
@@ -57,10 +63,13 @@ def test_over_200_seeds_sea_surrounds_paths_are_walkable_and_nothing_floats_or_d
     settings = replace(
         SMALL, **[{}, {"ridges": 0.6}, {"erosion": 0.8, "warp": 1.0}, {"path_slope": 15.0}][batch]
     )
-    assets, rows = (
-        [rock(0), clump("grass", 1.25, 0.46)],
-        [Vegetation("rock", count=30, lowest=0.0), Vegetation("grass", count=60)],
-    )
+    assets = [rock(0), clump("grass", 1.25, 0.46), tree("birch")]
+    rows = [
+        Vegetation("rock", count=30, lowest=0.0),
+        Vegetation("grass", count=60),
+        Vegetation("birch", count=20),
+    ]
+    rooms = [Room("rock", 0.7), Room("grass", 0.35), Room("birch", 0.9, 2.5)]
     for seed in range(1000 * batch, 1000 * batch + 1000, 20):
         plan = plan_island(settings, seed)
         heights, main = plan.field.heights, plan.paths[0]
@@ -88,12 +97,12 @@ def test_over_200_seeds_sea_surrounds_paths_are_walkable_and_nothing_floats_or_d
                 ground_under(plan, around)[0].min() > 0
                 and plain_gaps(end[None], sea) < 20 + settings.cell
             )
-        spots = Planter(plan, settings).vegetation(
-            rows, [Room("rock", 0.7), Room("grass", 0.35)], Progress()
-        )
-        for kind, asset in enumerate(assets):
-            placed = _standing(plan, range(kind, kind + 1), assets, spots[kind])
-            points = asset.levels[0].positions
+        planter = Planter(plan, settings)
+        spots = planter.vegetation(rows, rooms, Progress())
+        stones = planter.items(PathItem(rate=10.0), "stones")
+        for kind, own in (*enumerate(spots), (0, stones)):
+            placed = _standing(plan, range(kind, kind + 1), assets, own)
+            points = assets[kind].levels[0].positions
             feet = placed.matrices() @ np.append(points[points[:, 2].argmin()], 1)
             assert len(placed) and (feet[:, 2] <= ground_under(plan, feet)[0]).all()
             assert ground_under(plan, placed.positions)[0].min() > 0
@@ -285,3 +294,91 @@ def test_the_artists_own_object_is_planted_and_left_as_it_was(empty_scene):
     )
     assert {material.shader for material in world.materials} == {"standard", "terrain", "water"}
     assert [marker.kind for marker in world.markers] == ["path_end", "start"]
+
+
+def own_tree(scene):
+    """A trunk 0.5 m thick under a crown 6 m wide, from 4 m to 7 m up."""
+    trunk, crown = (
+        mesh_object(scene, name, box.vertices.tolist(), box.faces.tolist())
+        for name, box in (
+            ("Tree", trimesh.creation.box(bounds=[(-0.25, -0.25, 0), (0.25, 0.25, 4)])),
+            ("Crown", trimesh.creation.box(bounds=[(-3, -3, 4), (3, 3, 7)])),
+        )
+    )
+    crown.parent, trunk.hide_render, crown.hide_render = trunk, True, True
+    return trunk, crown
+
+
+def planted_groups(scene, *rows, items=()):
+    recipe = Recipe(island=replace(BARE, vegetation=rows, items=items))
+    stages.generate_world(scene, recipe, Progress())
+    return {len(group.matrices): group for group in read_world(scene, Progress()).instances}
+
+
+@pytest.mark.blender
+def test_own_vegetation_is_a_plant_unless_switched_off_and_no_crown_collides(empty_scene):
+    own_tree(empty_scene)
+    tuft = add_cube(1.0)
+    tuft.hide_render = True
+    groups = planted_groups(
+        empty_scene,
+        Vegetation(object="Tree", count=3),
+        Vegetation(object="Tree", count=4, is_plant=False),
+        Vegetation(object=tuft.name, count=5),
+        items=(PathItem(object=tuft.name, rate=20.0),),
+    )
+    plant, post, grass = (groups.pop(count) for count in (3, 4, 5))
+    (item,) = groups.values()
+    assert plant.plant and grass.plant and not post.plant and not item.plant
+    assert np.allclose(np.ptp(asset_box(plant), axis=0), (0.35, 0.35, 2.6))
+    assert np.allclose(np.ptp(asset_box(post), axis=0), (0.5, 0.5, 7))
+    assert asset_box(grass) is None and asset_box(item) is not None
+
+
+@pytest.mark.blender
+def test_own_vegetation_keeps_its_settings_and_a_bad_one_loses_nothing(empty_scene):
+    trunk, crown = own_tree(empty_scene)
+    trunk["worldkiln_impostor"], crown["worldkiln_collider"] = "never", "none"
+    row = Vegetation(object="Tree", count=3)
+    group = planted_groups(empty_scene, row)[3]
+    assert (group.impostor_use, group.collider) == ("never", "automatic")
+    trunk["worldkiln_collider"] = "none"
+    assert asset_box(planted_groups(empty_scene, row)[3]) is None
+    trunk["worldkiln_collider"], before = "soft", data_names()
+    with pytest.raises(InputError, match='"Tree": its custom property worldkiln_collider'):
+        planted_groups(empty_scene, row)
+    assert data_names() == before
+
+
+@pytest.mark.slow
+@pytest.mark.blender
+def test_the_highland_has_50_000_trees_and_room_for_everything(empty_scene):
+    progress = Progress()
+    plants = island_plan(recipe_from("island_highland", [], progress), progress)["plants"]
+    trees = sum(plant["species"] in ("spruce", "pine", "birch") for plant in plants)
+    assert 50_000 <= trees < 51_000 and not progress.notices
+
+
+@pytest.mark.slow
+@pytest.mark.blender
+def test_an_exported_island_has_its_trees_shadow_on_the_ground(empty_scene, tmp_path):
+    own_tree(empty_scene)
+    row = Vegetation(object="Tree", count=1, lowest=0.8, highest=1.0, smallest=1.0, largest=1.0)
+    settings = replace(BARE, size=60.0, height=2.0, paths=False, vegetation=(row,))
+    recipe = Recipe(
+        island=settings,
+        lighting=LightingSettings(sun_elevation=60.0),
+        bake=BakeSettings("draft", texel_density=1.0, samples=4),
+        export=ExportSettings(impostors="none", visibility=False, probe_spacing=0.0),
+    )
+    stages.generate_world(empty_scene, recipe, Progress())
+    (group,) = read_world(empty_scene, Progress()).instances
+    stages.export_pack(empty_scene, recipe, tmp_path / "pack", Progress())
+    assert [(a["plant"], a["count"]) for a in manifest_of(tmp_path / "pack")["assets"]] == [
+        (True, 1)
+    ]
+    sun = np.array(toward_sun(recipe.lighting))
+    points = group.matrices[0, :, 3] + np.outer([-1, 1], sun * 5.5 / sun[2])
+    points[:, 2] = ground_under(plan_island(settings, recipe.seed), points)[0]
+    shaded, sunny = light_at(tmp_path / "pack", points).mean(axis=1)
+    assert 0 < shaded < 0.5 * sunny

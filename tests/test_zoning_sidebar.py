@@ -221,3 +221,36 @@ def test_the_overlay_shows_land_use_and_leaves_no_trace(scene):
         assert (pixels[y, x, :3] == LEGEND_COLORS["main"][index]).all()
     ops.toggle_zones()
     assert all_data() == before
+
+
+def test_a_landmark_keeps_its_own_settings(scene):
+    row = scene.worldkiln.city.landmarks.add()
+    row.object, row.x, row.y = wedge("Spire", scene.collection), 6, 3
+    row.object.hide_render = True
+    row.object["worldkiln_collider"], row.object["worldkiln_light_mode"] = "mesh", "vertex"
+    ops.generate_city()
+    (spire,) = (shell for shell in read_world(scene, Progress()).shells if "Spire" in shell.name)
+    assert (spire.collider, spire.mode) == ("mesh", "vertex")
+
+
+def test_a_refused_reroll_changes_and_stores_nothing(scene):
+    scene.worldkiln.zoning.width = 6
+    ops.generate_city()
+    first, city = geometry(), scene.worldkiln.city
+    bpy.data.objects[min(name for name in first if name.startswith("House"))].select_set(True)
+    for group, name in ((city, "tile_size"), (scene.worldkiln, "seed")):
+        setattr(group, name, getattr(group, name) + 3)
+        with pytest.raises(RuntimeError, match="have changed since"):
+            ops.reroll_selected()
+        setattr(group, name, getattr(group, name) - 3)
+    assert not city.rerolls and not differences(first, geometry())
+    ops.reroll_selected()
+    ops.reroll_selected()
+    rerolled, stored = geometry(), city.rerolls
+    for material in bpy.data.materials:
+        material.name += " of mine"
+    with pytest.raises(RuntimeError, match="assets that this city lacks"):
+        ops.reroll_selected()
+    assert (
+        city.rerolls == stored and stored.endswith(":2") and not differences(rerolled, geometry())
+    )

@@ -98,20 +98,22 @@ class Planter:
         positions = np.column_stack([points, surface.heights])
         return Spots(positions[kept], sizes[kept], random.uniform(0, 2 * np.pi, count)[kept])
 
-    def _in_stands(self, rows: Sequence[Vegetation], found: list[Spots]) -> list[Spots]:
-        """Each species keeps the spots that it wins, as in a forest."""
+    def _in_stands(
+        self, rows: Sequence[Vegetation], rooms: Sequence[Room], found: list[Spots]
+    ) -> list[Spots]:
+        """Each species keeps the spots that it wins, of a share of the land that fits its need."""
         height, field = self.settings.height, self.plan.field
         rivals = [
             ForestSpecies(
                 "",
-                row.count,
+                row.count * room.spacing**2,
                 row.pocket_size,
                 0,
                 row.lowest * height,
                 row.highest * height,
                 row.max_slope,
             )
-            for row in rows
+            for row, room in zip(rows, rooms, strict=True)
         ]
         stands, sample = (
             Stands(rivals, _MIXING, self.plan.seed),
@@ -136,7 +138,7 @@ class Planter:
             for row, key, room in zip(rows, keys, rooms, strict=True)
         ]
         if not pockets and any(len(spots.sizes) for spots in found):
-            found = self._in_stands(rows, found)
+            found = self._in_stands(rows, rooms, found)
         counts = [len(spots.sizes) for spots in found]
         kinds = np.repeat(np.arange(len(rows)), counts)
         # Each type's first spots go first, so that none crowds another out.
