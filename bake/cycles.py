@@ -92,9 +92,15 @@ def _add_stand_ins(
         shells.glow[rows] += shells.albedo[rows] * light
     stand_ins: list[Any] = [_stand_in(shells)]
     scene.collection.objects.link(stand_ins[0])
+    if len(around.shadowless.albedo):
+        stand_ins.append(_stand_in(around.shadowless))
+        stand_ins[-1].visible_shadow = False
+        scene.collection.objects.link(stand_ins[-1])
     for group in around.groups:
         source = _stand_in(occluder(group.levels[0], world.materials), group.tints.mean(axis=0))
-        scene.collection.objects.link(instancer("Copies", source, group.matrices))
+        copies = instancer("Copies", source, group.matrices)
+        copies.visible_shadow = source.visible_shadow = group.casts
+        scene.collection.objects.link(copies)
         stand_ins.append(source)
     trees = [material.node_tree for item in stand_ins for material in item.data.materials]
     return [node for tree in trees for node in tree.nodes if node.type == "EMISSION"]

@@ -12,7 +12,7 @@ from ..scene.compat import (
 )
 from ..scene.nodes import add_node
 from ..scene.scratch import add_camera, float_image, render_pixels, scratch_scene
-from .texels import smooth, within_range
+from .texels import dilate, grown, smooth, within_range
 
 
 def open_image_denoise(image: Array) -> Array:
@@ -28,12 +28,18 @@ def open_image_denoise(image: Array) -> Array:
         return render_pixels(scene, height, width, "denoise a lightmap")[..., :3]
 
 
-def denoise(image: Array, owners: Array, progress: Progress) -> Array:
+def denoise(image: Array, owners: Array, progress: Progress, known: Array | None = None) -> Array:
+    """Texels that are not `known` were filled in, such as those under a wall."""
     if not has_denoiser():
         progress.notice(
             "This Blender has no OpenImageDenoise; light is smoothed within each chart instead."
         )
-        return smooth(image, owners)
+        known = owners >= 0 if known is None else known
+        sealed = grown(~grown(known & image.any(axis=2)))  # black, over more than noise would be
+        apart = np.where(known, np.where(sealed, -2, owners), -1)
+        image = smooth(image, apart, (1,) * 6)  # no step crosses a wall
+        dilate(image, known, owners, 3)
+        return image
     # The denoiser knows nothing of charts. It gets each texel's ratio to a blur of its own chart,
     # which is near 1 on both sides of every border, so there is nothing to carry across one.
     base = smooth(image, owners, (1, 2, 4))

@@ -33,7 +33,7 @@ class Gatherer:
         props = [
             copies(occluder(group.levels[-1], world.materials).mesh, group.matrices[large])
             for group in instances_near(world, bounds)
-            if not group.plant and (large := group.spheres[1] >= least_radius).any()
+            if group.casts and not group.plant and (large := group.spheres[1] >= least_radius).any()
         ]
         self._props, self._grids = RayScene(join(props)), FaceGrids(world)
         self._prop_radiance = PROP_ALBEDO * (around.sky.mean(axis=(0, 1)) + world.sun.color / 4)

@@ -15,6 +15,8 @@ LIFT = 0.004  # m off the surface that rays start from
 _BATCH = 200  # meshes; a whole city's rays at once would take a gigabyte
 # Directions about the normal. All rise a little, or a wall's rays would leave through a floor.
 _TILTS = ((0.0, 0.0), (0.9, 0.15), (-0.9, 0.15), (0.0, 1.1))
+# Nearly along the surface. These get out from under a roof that is a single plane.
+_GRAZING = ((12.0, 0.5), (-12.0, 0.5), (0.0, 12.0))
 # Barycentric: the centre first, since that settles most triangles; then corners and edges.
 _SAMPLES = np.array(
     [[1, 1, 1], [400, 1, 1], [1, 400, 1], [1, 1, 400], [200, 200, 1], [1, 200, 200], [200, 1, 200]]
@@ -29,7 +31,7 @@ def sunk(mesh: Mesh) -> Mesh:
 def enclosed(scene: RayScene, points: Array, normals: Array, fronts_allowed: int = 0) -> Array:
     """Whether each surface point sees no sky, and the backs of faces in all but so many ways."""
     inside, fronts = np.arange(len(points)), np.zeros(len(points), int)
-    for right, up in _TILTS:
+    for right, up in _TILTS + _GRAZING * bool(fronts_allowed):
         u, v = perpendiculars(normals[inside])
         directions = unit(normals[inside] + right * u + up * v)
         hits = scene.cast(points[inside] + normals[inside] * LIFT, directions)

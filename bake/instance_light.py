@@ -57,7 +57,11 @@ class Surroundings:
         """`face_light` follows the triangles of the shells' finest levels; `sky` is a panorama."""
         shapes = [occluder(shell.levels[0], world.materials) for shell in world.shells]
         self.shade = shade
-        self.world, self.shells = world, RayScene(join([shape.mesh for shape in shapes]))
+        meshes = [  # one that casts no shadow shrinks to a point, so the others keep their numbers
+            shape.mesh if shell.casts else replace(shape.mesh, triangles=0 * shape.mesh.triangles)
+            for shape, shell in zip(shapes, world.shells, strict=True)
+        ]
+        self.world, self.shells = world, RayScene(join(meshes))
         albedo = np.concatenate([np.zeros((0, 3)), *(shape.albedo for shape in shapes)])
         glow = np.concatenate([np.zeros((0, 3)), *(pooled(s.mesh, s.glow) for s in shapes)])
         self.albedo, self.glow = albedo.astype(np.float32), glow.astype(np.float32)
@@ -70,7 +74,7 @@ class Surroundings:
         plants = [
             (occluder(g.levels[-1], world.materials).mesh, g.matrices)
             for g in world.instances
-            if g.plant
+            if g.plant and g.casts
         ]
         self.plants = RayScene(join([copies(*plant) for plant in plants]))
         block = len(sky) // 16  # a few rays must not land on a small, bright sun in the picture

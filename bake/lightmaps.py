@@ -82,7 +82,7 @@ def bake_page(
     progress: Progress,
 ) -> tuple[Page, Array]:
     """The page, and the mean light on each triangle of its shells' finest levels."""
-    suns = [lamp for lamp in world.lamps if lamp.kind == "SUN" and HAS_EMBREE]
+    suns = [lamp for lamp in world.lamps if lamp.kind == "SUN" and lamp.plain and HAS_EMBREE]
     bulbs = [lamp for lamp in world.lamps if lamp.reach and (HAS_EMBREE or not lamp.source)]
     mesh, cells, charts = page.mesh, page.owners, len(page.rects)
     around = Neighbourhood(world, page.boxes)
@@ -99,7 +99,7 @@ def bake_page(
     contact = contact_shadows(texels, around.solids, owners)
     coarse = halved(contact, texels.covered, cells, page.rects, PADDING)
     light = _complete(soft[..., :3] / coarse[..., None], baked & ~buried, cells, charts)
-    light = shade.lifted(denoise(light, cells, progress) if denoised else light)
+    light = shade.lifted(denoise(light, cells, progress, baked & ~buried) if denoised else light)
     light = doubled(light, cells, page.rects, PADDING) * contact[..., None]
     if world.lamps:
         sharp, known = np.zeros_like(light), texels.covered

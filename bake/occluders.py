@@ -56,7 +56,7 @@ def occluder(mesh: Mesh, materials: list[Material]) -> Occluder:
         else:
             glow[own] = albedo[own] * material.emission
     lamps = np.array([m.is_lamp for m in materials])[mesh.attribute("materials")] & glow.any(axis=1)
-    if cover.min() == 1:
+    if cover.min(initial=1) == 1:
         return Occluder(mesh.bare(), albedo, glow, lamps)
     centres = mesh.corners.mean(axis=1, keepdims=True)
     corners = centres + (mesh.corners - centres) * np.sqrt(cover.clip(0.05, 1))[:, None, None]
@@ -96,13 +96,13 @@ def _gap(low: Array, high: Array, bounds: Array) -> Array:
     return gaps
 
 
-def shells_near(world: World, bounds: Array) -> list[Mesh]:
+def shells_near(world: World, bounds: Array, casts: bool) -> list[Mesh]:
     low, high = np.array([shell.bounds for shell in world.shells]).transpose(1, 0, 2)
     gaps, reaches = _gap(low, high, bounds), SHELL_REACH * lengths(high - low)
     return [
         shell.levels[0 if gap < NEAR else -1]
         for shell, gap, reach in zip(world.shells, gaps, reaches, strict=True)
-        if gap < reach
+        if gap < reach and shell.casts == casts
     ]
 
 

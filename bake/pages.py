@@ -12,7 +12,7 @@ import numpy as np
 from ..core.arrays import Array, lengths
 from ..core.fingerprint import fingerprint
 from ..core.progress import Progress
-from ..core.world import Page, Shell, World
+from ..core.world import Instances, Page, Shell, World
 from ..scene.light_state import light_state
 from .atlas import PageLayout
 from .lightmaps import bake_page
@@ -56,6 +56,11 @@ class PageBake:
         )
 
 
+def _digest(thing: Shell | Instances) -> str:
+    """Where it lies on a page makes no difference to its neighbours."""
+    return fingerprint(thing.casts, [replace(m, light_uvs=None, charts=None) for m in thing.levels])
+
+
 class _Keys:
     def __init__(self, source: bpy.types.Scene, bake: PageBake) -> None:
         self.world = world = bake.world
@@ -63,18 +68,23 @@ class _Keys:
         shadows = (math.hypot(*sun.direction[:2]) / max(sun.direction[2], 1e-3) for sun in suns)
         self.stretch = math.inf if bake.portals else min(max(HEIGHTS, *shadows, 0), LONGEST_SHADOW)
         portals = [marker for marker in world.markers if marker.kind == "portal"]
+        # A glowing mesh lights a page from any distance.
+        glows = np.array([material.is_lamp for material in world.materials])
+        things: list[Shell | Instances] = [*world.shells, *world.instances]
+        glowing = [
+            (_digest(thing), getattr(thing, "matrices", None))
+            for thing in things
+            if glows[thing.levels[0].attribute("materials")].any()
+        ]
+        settings = bake.quality, bake.denoise, bake.shade
         self.common = fingerprint(
-            light_state(source), bake.quality, bake.denoise, bake.shade, world.materials, portals
+            light_state(source, world.lamps), settings, world.materials, portals, glowing
         )
 
     @cached_property
     def _shells(self) -> tuple[Array, list[str]]:
-        def digest(shell: Shell) -> str:
-            return fingerprint([replace(m, light_uvs=None, charts=None) for m in shell.levels])
-
-        return np.array([shell.bounds for shell in self.world.shells]), [
-            *map(digest, self.world.shells)
-        ]
+        shells = self.world.shells
+        return np.array([shell.bounds for shell in shells]), [*map(_digest, shells)]
 
     def _near(self, boxes: Array, low: Array, high: Array, reach: Array) -> Array:
         near = np.zeros(len(low), bool)
@@ -109,7 +119,7 @@ class _Keys:
                 radii + np.minimum(reach(centres[:, 2] + radii), 10 * radii),
             )
             if near.any():
-                parts.append((group.levels, group.plant, group.matrices[near], group.tints[near]))
+                parts.append((_digest(group), group.plant, group.matrices[near], group.tints[near]))
         lamps = self.world.lamps
         spots = np.array([lamp.position for lamp in lamps]).reshape(-1, 3)
         near = self._near(

@@ -89,9 +89,12 @@ class Neighbourhood:
         ):
             level += 1
         placed = {
-            g: copies(occluder(at(g, level), world.materials).mesh, g.matrices) for g in groups
+            g: copies(occluder(at(g, level), world.materials).mesh, g.matrices)
+            for g in groups
+            if g.casts
         }
-        joined = join(shells_near(world, bounds))
+        joined = join(shells_near(world, bounds, casts=True))
+        self.shadowless = occluder(join(shells_near(world, bounds, casts=False)), world.materials)
         self.shells = occluder(joined, world.materials)
         uncut = self.shells.mesh.triangles is joined.triangles
         shells = sunk(joined if uncut else self.shells.mesh).bare()

@@ -9,7 +9,8 @@ import numpy as np
 
 from .arrays import Array
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 MOST_THREADS = 8  # more would only wait for Python's lock
 
 

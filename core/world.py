@@ -27,6 +27,7 @@ class Shell:
     simplify: bool = True  # it may be given coarser levels
     collider: str = "automatic"  # or box, mesh or none
     shadow_only: bool = False  # it takes part in the bake, and is then left out
+    casts: bool = True  # it stops the light of lamps and suns
     generated: bool = False  # as a generator made it
 
     @cached_property
@@ -69,11 +70,12 @@ class Instances:
     light: PlacementLight | None = None
     errors: tuple[float, ...] = ()  # m that each level strays from the finest, at size 1
     impostor: Impostor | None = None
-    mode: str = "scene"  # as for a shell, like the next three
+    mode: str = "scene"  # as for a shell, like the next five
     origin: tuple[object, Array] | None = None
     simplify: bool = True
     collider: str = "automatic"
     shadow_only: bool = False
+    casts: bool = True
     impostor_use: str = "automatic"  # or always or never
 
     @cached_property
@@ -105,6 +107,7 @@ class Lamp:
     source: str = ""  # the full name of its light in Blender; "" if it is placed with an asset
     matrix: Array | None = None  # (4, 4) of that light
     unit: float = 1.0  # m in a unit of that light's own sizes
+    plain: bool = True  # the figures above say all about it
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,6 +89,7 @@ def _show(scene: Any, source: Any) -> None:
     for item in source.collection.objects:
         scene.collection.objects.link(item)
     layer = bpy.context.view_layer if bpy.context.scene == source else source.view_layers[0]
+    scene.view_layers[0].update()  # from 5.0, it has no collections until then
     _copy_exclusions(layer.layer_collection, scene.view_layers[0].layer_collection)
     scene.world, scene.frame_current = source.world, source.frame_current
     scene.cycles.device = source.cycles.device

@@ -83,7 +83,7 @@ def bake_world(scene: bpy.types.Scene, recipe: Recipe, progress: Progress) -> Wo
     progress.did(0.03)
     key = fingerprint(
         replace(world, markers=[m for m in world.markers if m.kind == "portal"]),
-        light_state(scene),
+        light_state(scene, world.lamps),
         recipe.bake,
         most_mib,
     )

@@ -14,7 +14,7 @@ LEAST_REACH = 30.0  # m; and at least this far, for scenes that are dim througho
 
 
 def _is_plain(light: Any, matrix: Array) -> bool:
-    """Whether a point or spot lamp's power, colour, radius and cone say all about it."""
+    """Whether a lamp's power, colour, radius and cone say all about it."""
     tree = light.node_tree
     for node in tree.nodes if tree else ():
         if node.type == "EMISSION":
@@ -24,11 +24,10 @@ def _is_plain(light: Any, matrix: Array) -> bool:
         elif node.type != "OUTPUT_LIGHT":
             return False
     return (
-        light.type in ("POINT", "SPOT")
+        light.type != "AREA"
         and light.use_shadow
         and getattr(light, "normalize", True)
-        and not getattr(light, "use_temperature", False)
-        and bool(np.allclose(lengths(matrix[:3, :3].T), 1, atol=1e-3))
+        and (light.type == "SUN" or bool(np.allclose(lengths(matrix[:3, :3].T), 1, atol=1e-3)))
     )
 
 
@@ -56,9 +55,13 @@ def read_lamp(light: Any, matrix: Array, metres: float = 1.0) -> Lamp:
     spread = {"SUN": math.pi, "AREA": math.pi**2}.get(light.type, 4 * math.pi**2)
     cone = light.spot_size / 2 if light.type == "SPOT" else math.pi
     color, radius = np.array(light.color) * power / spread, min(getattr(light, "angle", 0) / 2, 1.4)
+    if getattr(light, "use_temperature", False):
+        color *= light.temperature_color
     lamp = Lamp(light.type, matrix[:3, 3], unit(matrix[:3, 2]), color, cone, radius)
     lamp = replace(lamp, source=light.original.name_full, matrix=matrix, unit=metres)
     if not _is_plain(light, matrix) or power < 0:
+        return replace(lamp, plain=False)
+    if light.type == "SUN":
         return lamp
     reach = max(math.sqrt(color.max() / FAINTEST), LEAST_REACH)
     return replace(

@@ -55,6 +55,7 @@ class _Copies:
     is_object: bool = False
     solid: bool = False
     plant: bool | None = None  # None for what an artist made
+    casts: bool = True
     matrices: list[Array] = field(default_factory=list)
     tints: list[Array] = field(default_factory=list)
 
@@ -132,7 +133,8 @@ class _Reader:
         own = read_overrides(*(one for one in (owner, original) if not (scatters and one == owner)))
         materials = tuple(slot.material for slot in item.material_slots)
         is_alone = is_object and own.impostor != "always"
-        key = original if is_alone else (item.data.as_pointer(), materials, own, shadow_only)
+        casts = owner.visible_shadow and item.visible_shadow
+        key = original if is_alone else (item.data.as_pointer(), materials, own, shadow_only, casts)
         if key not in self.copies:
             hinted = original.data or {}
             plant = None if is_object else hinted.get(hints.PLANT)
@@ -140,7 +142,9 @@ class _Reader:
             heard = Progress() if shadow_only else self.progress
             shape = read_shape(item, matrix, own.density, self.table, heard)
             solid = is_object and shape.intact and bool(hinted.get(hints.SOLID))
-            self.copies[key] = _Copies(name, shape, own, shadow_only, is_object, solid, plant)
+            self.copies[key] = _Copies(
+                name, shape, own, shadow_only, is_object, solid, plant, casts
+            )
         return self.copies[key]
 
     def paint(self, painter: Painter) -> None:
@@ -187,6 +191,7 @@ def _choices(group: _Copies) -> dict[str, Any]:
         "simplify": own.levels,
         "collider": own.collider,
         "shadow_only": group.shadow_only,
+        "casts": group.casts,
     }
 
 

@@ -170,3 +170,30 @@ def test_the_gpu_in_the_preferences_is_read_and_handed_on():
         assert device.chosen_devices() == (kind, []) and device.gpu_state() == (kind, False)
     finally:
         preferences.compute_device_type = before
+
+
+def test_a_roof_of_one_plane_shades_what_is_under_it(empty_scene, bake):
+    add_cube(1, (0, 0, 0.5))
+    add_plane(14, (0, 0, 2.5))
+    add_lamp(empty_scene, "SUN", math.pi)
+    assert light_at(bake(texel_density=4.0), [(0, 0, 1)]).max() < 0.05
+
+
+@pytest.mark.parametrize("kind", ["POINT", "AREA"])
+def test_a_globe_with_its_shadow_off_lets_the_lamp_out(empty_scene, bake, kind):
+    add_plane(4)
+    add_lamp(empty_scene, kind, 50, (0, 0, 2)).data.shadow_soft_size = 0.01
+    bare = light_at(bake(), [(0.3, 0, 0)])
+    add_cube(0.6, (0, 0, 2)).visible_shadow = False
+    assert np.allclose(light_at(bake(), [(0.3, 0, 0)]), bare, rtol=0.1)
+
+
+def test_a_suns_shadow_switch_and_temperature_count(empty_scene, bake):
+    add_plane(4)
+    add_cube(1, (0, 0, 2))
+    sun = add_lamp(empty_scene, "SUN", math.pi).data
+    sun.use_shadow = False
+    assert light_at(bake(), [(0, 0, 0)]).min() > 0.95
+    if hasattr(sun, "use_temperature"):
+        sun.use_shadow, sun.use_temperature, sun.temperature = True, True, 2500
+        assert np.allclose(light_at(bake(), [(1.8, 1.8, 0)]), sun.temperature_color, atol=0.06)

@@ -5,12 +5,13 @@ import pickle
 from dataclasses import replace
 from io import StringIO
 
+import bpy
 import numpy as np
 import pytest
 from PIL import Image
 
 from support.cities import layers_of
-from support.scenes import SMALL_CITY, generate, light_at
+from support.scenes import SMALL_CITY, add_lamp, add_plane, generate, light_at, uniform_sky
 from support.small_town import write_small_town
 from worldkiln.core import cache as caches
 from worldkiln.core.cache import Cache
@@ -19,6 +20,7 @@ from worldkiln.core.progress import Progress
 from worldkiln.core.settings import ExportSettings
 from worldkiln.export.check import check_pack
 from worldkiln.pipeline import blend_files, cli, stages
+from worldkiln.scene.nodes import add_node, empty_tree
 
 ROWS = ("h" + "." * 26 + "h", "r" * 28)
 RECIPE = replace(
@@ -137,3 +139,60 @@ def test_an_unchanged_build_comes_whole_from_the_cache_until_a_layer_changes(
     image.putpixel((2, 1), (255, 255, 255))
     image.save(layers / "main.png")
     assert not is_cached()
+
+
+def sky_image(scene, folder):
+    def paint(color):
+        Image.new("RGB", (4, 2), color).save(folder / "sky.png")
+
+    paint("red")
+    image = bpy.data.images.load(str(folder / "sky.png"))
+    tree = scene.world.node_tree
+    node = add_node(tree, "ShaderNodeTexEnvironment", image=image)
+    tree.links.new(node.outputs[0], tree.nodes[0].inputs[0])
+    return lambda: (paint("blue"), image.reload())
+
+
+def sky_curve(scene, folder):
+    tree = scene.world.node_tree
+    node = add_node(tree, "ShaderNodeRGBCurve", {1: (1, 1, 1, 1)})
+    tree.links.new(node.outputs[0], tree.nodes[0].inputs[0])
+
+    def lower():
+        node.mapping.curves[3].points[1].location.y = 0.2
+        node.mapping.update()
+
+    return lower
+
+
+def instanced_lamp(scene, folder):
+    lamp, holder = add_lamp(scene, "AREA", 50, (0, 0, 1)), bpy.data.collections.new("Lamps")
+    scene.collection.objects.unlink(lamp)
+    holder.objects.link(lamp)
+    copy = bpy.data.objects.new("Copy", None)
+    copy.instance_type, copy.instance_collection = "COLLECTION", holder
+    scene.collection.objects.link(copy)
+    return lambda: setattr(lamp.data, "size", 8)
+
+
+def far_glow(scene, folder):
+    panel, material = add_plane(12, (30, 0, 0)), bpy.data.materials.new("Glow")
+    panel.rotation_euler, panel.scale.x = (0, -1.5, 0), 0.3
+    tree = empty_tree(material)
+    glow = add_node(tree, "ShaderNodeEmission", {0: (1, 0, 0, 1), 1: 500})
+    add_node(tree, "ShaderNodeOutputMaterial", {0: glow.outputs[0]})
+    panel.data.materials.append(material)
+    panel["worldkiln_light_mode"] = "vertex"  # so that it is not on the floor's page
+    return lambda: setattr(glow.inputs[0], "default_value", (0, 0, 1, 1))
+
+
+@pytest.mark.blender
+@pytest.mark.parametrize("source", [sky_image, sky_curve, instanced_lamp, far_glow])
+def test_a_changed_source_of_light_is_baked_again(empty_scene, tmp_path, source):
+    add_plane(2)
+    uniform_sky(empty_scene, (0.01, 0.01, 0.01))
+    change, progress = source(empty_scene, tmp_path), Progress(cache=Cache(tmp_path / "cache"))
+    before = stages.bake_world(empty_scene, RECIPE, progress).face_light[0]
+    change()
+    after = stages.bake_world(empty_scene, RECIPE, progress).face_light[0]
+    assert np.abs(after - before).max() > 0.3 * before.max() > 0

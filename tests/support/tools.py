@@ -21,6 +21,8 @@ def program(*names):
     for name in names:
         if found := shutil.which(name):
             return Path(found)
+    if installed_extension.requested():  # that Blender may be in a chroot; the main run has it
+        pytest.skip(f"{names[0]} is out of this Blender's reach")
     return missing(f"{names[0]} is not installed")
 
 
