@@ -4,6 +4,8 @@ import argparse
 import bisect
 import io
 import sys
+from functools import cache
+from itertools import product
 
 import bpy
 import numpy as np
@@ -22,8 +24,9 @@ from worldkiln.bake.surface import Neighbourhood, Texels
 from worldkiln.bake.texels import dilate, grown
 from worldkiln.bake.unwrap import charted
 from worldkiln.core.color import BYTE_TO_LINEAR, to_srgb
-from worldkiln.core.mesh import areas
+from worldkiln.core.mesh import areas, join
 from worldkiln.core.progress import Progress
+from worldkiln.core.rays import RayScene
 from worldkiln.core.settings import BakeSettings, LightingSettings
 from worldkiln.pipeline import blend_files, stages
 from worldkiln.pipeline.sources import recipe_from
@@ -33,9 +36,9 @@ from worldkiln.scene.scratch import scratch_scene
 
 QUIET = Progress()
 NO_SHADE = Shade(1.0, np.zeros(3, np.float32))  # the baselines do not lift deep shade
-SAMPLE_COUNTS = range(1, 64)
-JUDGED_TEXELS = 24_000  # about this many get a reference
-SQUARE = 32  # texels a side of the patches that they come in
+MOST_SAMPLES = 60
+JUDGED_TEXELS = 40_000  # about this many get a reference
+SQUARE = 12  # texels a side of the patches that they come in
 TIMED_OBJECTS = 5
 
 
@@ -78,12 +81,15 @@ def judged_faces(page):
     return np.isin(squares, chosen[: JUDGED_TEXELS // SQUARE**2])
 
 
-def in_the_open(world, page):
-    """Texels that can be seen. Buried ones are black in Cycles, and filled in by us."""
+def in_the_open(world, page, among):
+    """Texels with no part buried, even in a trunk. Cycles has those dark, and we fill them in."""
     texels = Texels(page.mesh, page.mesh.light_uvs, page.height, page.width)
-    every, solids = np.arange(len(texels.pixels)), Neighbourhood(world, page.mesh.bounds).solids
-    buried = enclosed(solids, texels.points(every), texels.face_normals(every), fronts_allowed=2)
-    return texels.covered & ~grown(texels.image(every, buried))
+    around, which = Neighbourhood(world, page.mesh.bounds), texels.within(grown(among))
+    solids = RayScene(join([around.solids.mesh, around.plants.mesh]))
+    normals, spots = texels.face_normals(which), [(0.5, 0.5), *product((0.1, 0.9), repeat=2)]
+    centre, *corners = (enclosed(solids, texels.points(which, at), normals, 2) for at in spots)
+    buried = grown(texels.image(which, centre)) | texels.image(which, np.any(corners, axis=0))
+    return among & texels.covered & ~buried
 
 
 def denoised(pixels, page):
@@ -91,6 +97,15 @@ def denoised(pixels, page):
     light = np.ascontiguousarray(pixels[..., :3])
     dilate(light, pixels[..., 3] > 0, owners, 8)
     return denoise(light, owners, QUIET)
+
+
+def most_samples(is_no_better):
+    """The most at which Cycles' error is no lower than ours; at least 1."""
+    high = 8
+    while high < MOST_SAMPLES and is_no_better(high):
+        high += high // 2
+    low = 2 * high // 3 if high > 8 else 1
+    return low + bisect.bisect_left(range(low + 1, high), True, key=lambda n: not is_no_better(n))
 
 
 def compare(name, build, density, options):
@@ -107,27 +122,28 @@ def compare(name, build, density, options):
         plain = PlainBake(scene, source, world, page, quality.bounces)
         plain.split(page.mesh, judged_faces(page))
         reference = plain.bake([0], options.reference, seed=1)
-        judged = (reference[..., 3] > 0) & in_the_open(world, page)
+        judged = in_the_open(world, page, reference[..., 3] > 0)
 
         def error(image):
             """RMS, in steps of 8-bit sRGB at the page's scale."""
             shown, wanted = (to_srgb(a[judged][:, :3] / result.scale) for a in (image, reference))
             return 255 * float(np.sqrt(np.mean((shown - wanted) ** 2)))
 
-        errors = {}
-
-        def beats_ours(count):
-            errors[count] = error(denoised(plain.bake([0], count), page))
-            say(f"  {count} samples, denoised: error {errors[count]:.2f}")
-            return errors[count] < error(light)
+        @cache
+        def joined(samples):
+            """Seconds of baking and of denoising the whole page, and the error."""
+            baking, pixels = timed(plain.bake, [0], samples)
+            cleaning, pixels = timed(denoised, pixels, page)
+            say(
+                f"  joined at {samples}: {baking:.1f} + {cleaning:.1f} s, error {error(pixels):.2f}"
+            )
+            return baking, cleaning, error(pixels)
 
         say(f"{name}: {page.width} x {page.height}, {judged.sum():,} texels judged")
         say(f"  Worldkiln: {ours:.1f} s, error {error(light):.2f}")
-        samples = SAMPLE_COUNTS[max(bisect.bisect_left(SAMPLE_COUNTS, True, key=beats_ours) - 1, 0)]
         plain.set_shells([page.mesh])
-        baking, pixels = timed(plain.bake, [0], samples)
-        cleaning, pixels = timed(denoised, pixels, page)
-        say(f"  joined at {samples}: {baking:.1f} + {cleaning:.1f} s, error {error(pixels):.2f}")
+        samples = most_samples(lambda count: joined(count)[2] >= error(light))
+        baking, cleaning, their_error = joined(samples)
         meshes = [shell.levels[0] for shell in page.shells]
         plain.set_shells(meshes)
         by_size = np.argsort([areas(mesh).sum() for mesh in meshes])
@@ -136,7 +152,7 @@ def compare(name, build, density, options):
     separate = separate * len(meshes) / len(parts) + cleaning
     say(f"  {len(meshes)} selected objects: {separate:.0f} s, from {len(parts)} of them")
     return [
-        (f"{name}: our error / Cycles'", error(light) / error(pixels), "<=", 1),
+        (f"{name}: our error / Cycles'", error(light) / their_error, "<=", 1),
         (f"{name}: selected objects / ours", separate / ours, ">=", 15),
         (f"{name}: joined and denoised / ours", (baking + cleaning) / ours, ">=", 3),
     ]
@@ -162,7 +178,7 @@ def main():
     parser.add_argument("--scene", choices=scenes, help="only this one")
     parser.add_argument("--quality", choices=("draft", "standard", "final"), default="standard")
     parser.add_argument("--density", type=float, help="texels a metre")
-    parser.add_argument("--reference", type=int, default=512, help="its samples")
+    parser.add_argument("--reference", type=int, default=256, help="its samples")
     parser.add_argument("--all", action="store_true", help="bake every separate object")
     parser.add_argument("--memory", action="store_true", help="measure that instead")
     options = parser.parse_args()
