@@ -4,6 +4,7 @@ import numpy as np
 
 from .arrays import Array
 from .seeds import generator
+from .threads import in_threads
 
 # The x and y of the 16 gradients of improved noise; a plane has no use for their z.
 _GRADIENT_X = np.array([1, -1, 1, -1, 1, -1, 1, -1, 0, 0, 0, 0, 1, -1, 0, 0], np.float32)
@@ -53,9 +54,8 @@ def fractal(
         bands = zip(
             *(np.array_split(a, min(x.size // _BAND + 1, shape[0])) for a in (x, y)), strict=True
         )
-        return np.concatenate(
-            [fractal(u, v, table, octaves, persistence, lacunarity) for u, v in bands]
-        )
+        layering = table, octaves, persistence, lacunarity
+        return np.concatenate(in_threads(lambda band: fractal(band[0], band[1], *layering), bands))
     weights = [persistence**octave for octave in range(octaves)]
     layers = (
         w * perlin(x * lacunarity**k, y * lacunarity**k, table) for k, w in enumerate(weights)

@@ -58,6 +58,17 @@ def _plain_house(layout: Layout, floors: int, turns: int, variant: int) -> Part:
     )
 
 
+@lru_cache(maxsize=2048)
+def _levels(layout: Layout, floors: int, turns: int, variant: int, bed: bool) -> tuple[Part, ...]:
+    near, far = (
+        [body(layout, floors, is_far), _roof_at(layout.footprint, floors, turns, variant, is_far)]
+        for is_far in (False, True)
+    )
+    near += [bed_soil(layout)] if bed else []
+    plain = _plain_house(layout._replace(door_bay=0), floors, turns, variant)
+    return join_parts(near), join_parts(far), plain
+
+
 def houses(
     plan: CityPlan, settings: CitySettings, seed: int, textures: CityTextures, material: Material
 ) -> Iterator[Piece]:
@@ -84,29 +95,21 @@ def houses(
     for index, (x, y, facing, floors, turns, level, has_bed, left, right) in enumerate(by_tile):
         narrow_bays, door, setback, variant, shutters, planting = variety[index]
         layout = _layout(settings.tile_size, left, right, narrow_bays, door)
-        near, far = (
-            [
-                body(layout, floors, is_far),
-                _roof_at(layout.footprint, floors, turns, variant, is_far),
-            ]
-            for is_far in (False, True)
-        )
         on_roof = fittings.roof_fittings(layout, turns, variant, 1 if door else -1).copy()
         on_roof[:, 3] += eaves_height(floors)
         rows = [fittings.ornament(layout, floors, level, shutters), on_roof]
         if has_bed:
-            near.append(bed_soil(layout))
             rows.append(fittings.flower_bed(layout, planting))
         across = (right - left) * SIDE_GAP / 2
         back = SETBACKS[setback] + (layout.footprint.depth - settings.tile_size) / 2
         cos, sin = round(math.cos(TURNS[facing])), round(math.sin(TURNS[facing]))
         east, north, up = centres[index]
         rects, colors = palettes.rects[index], palettes.colors[index]
-        plain = _plain_house(layout._replace(door_bay=0), floors, turns, variant)
+        parts = _levels(layout, floors, turns, variant, bool(has_bed))
         yield Piece(
             f"House {x},{y}",
             material,
-            tuple(p.dressed(rects, colors) for p in (join_parts(near), join_parts(far), plain)),
+            tuple(p.dressed(rects, colors) for p in parts),
             placements(np.concatenate(rows), palettes.fitting_tints[index]),
             (east + across * cos - back * sin, north + across * sin + back * cos, up),
             TURNS[facing],

@@ -80,7 +80,7 @@ def _chunk_mesh(
         colors=look.colors.reshape(-1, 3).take(index, axis=0).clip(0, 1).astype(np.float32),
         light_uvs=positions[:, :2] * np.float32(weight),
         charts=np.zeros(len(index), np.int32),
-        occlusion=None if look.detail is None else look.detail.ravel().take(index),
+        occlusion=None if look.detail is None else look.detail[rows + y0, columns + x0],
     )
 
 

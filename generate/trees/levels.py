@@ -105,11 +105,12 @@ class TreeMesher:
         pieces, vertices = corners.shape[:2]
         tone = self.random.random((2, pieces, 1), np.float32)
         colors = (0.78 + 0.22 * tone[0]) * (1 - tone[1] * _HUES)
-        sway = sway_of(foliage.leaves, self.wood.skeleton.height).repeat(vertices, axis=0)
+        piece = np.arange(pieces * vertices) // vertices  # taking is quicker than repeating
+        sway = sway_of(foliage.leaves, self.wood.skeleton.height).take(piece, axis=0)
         if foliage.anchors.shape[1] > 1:  # a frond's tip moves more than its stalk
             sway[:, 0] += 0.05 * np.linalg.norm(corners - corners[:, :1], axis=2).ravel()
         if pieces > MEASURED and foliage.anchors.shape[1] == 1:  # too small to curve
-            normals = crown_normals(foliage.anchors[:, 0], bounds).repeat(vertices, axis=0)
+            normals = crown_normals(foliage.anchors[:, 0], bounds).take(piece, axis=0)
         else:
             normals = crown_normals(corners.reshape(-1, 3), bounds)
         return Mesh(
@@ -117,7 +118,7 @@ class TreeMesher:
             foliage.triangles,
             normals=normals,
             uvs=foliage.uvs.reshape(-1, 2),
-            colors=colors.repeat(vertices, axis=0),
+            colors=colors.take(piece, axis=0),
             sway=sway,
         )
 
