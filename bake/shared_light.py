@@ -17,6 +17,7 @@ from ..core.png import decode_own_png, encode_png
 from ..core.progress import Progress
 from ..core.settings import BakeSettings
 from ..core.world import Page, Shell, World
+from ..scene.light_state import light_state
 from .atlas import lay_out_pages
 from .lightmaps import encode_light
 from .pages import BakedPage, PageBake
@@ -39,10 +40,11 @@ def _place(shell: Shell) -> Array:
 
 def _likeness(shell: Shell) -> str:
     if shell.origin is None:
-        return fingerprint(shell.levels, shell.density)
+        return fingerprint(shell.levels, shell.density, shell.casts)
     key, matrix = shell.origin
     linear = np.round(matrix[:, :3].astype(float), SAME) + 0.0
-    return fingerprint(key, linear, shell.density, [len(m.triangles) for m in shell.levels])
+    sizes = [len(mesh.triangles) for mesh in shell.levels]
+    return fingerprint(key, linear, shell.density, shell.casts, sizes)
 
 
 def _moved(shell: Shell, step: Array) -> Shell:
@@ -106,7 +108,8 @@ def bake_shared(
     bake, groups = replace(bake, world=world, portals=None), dict[str, list[Shell]]()
     for shell in shells:
         groups.setdefault(_likeness(shell), []).append(shell)
-    light = fingerprint(sky, suns, bake.quality, bake.denoise, bake.shade) if shells else ""
+    settled = bake.quality, bake.denoise, bake.shade
+    light = fingerprint(sky, suns, light_state(source, suns), settled) if shells else ""
     waiting: list[tuple[Tile, list[Shell]]] = []
     for likeness, copies in groups.items():
         looks = [world.materials[k] for k in np.unique(copies[0].levels[0].attribute("materials"))]

@@ -146,6 +146,7 @@ def sky_image(scene, folder):
         Image.new("RGB", (4, 2), color).save(folder / "sky.png")
 
     paint("red")
+    scene.world.cycles.sampling_method = "NONE"  # its importance map takes seconds
     image = bpy.data.images.load(str(folder / "sky.png"))
     tree = scene.world.node_tree
     node = add_node(tree, "ShaderNodeTexEnvironment", image=image)

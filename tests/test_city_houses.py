@@ -19,7 +19,7 @@ def turns_of(mesh):
     size, left = 0.005, mesh.positions[:, 0].min()
     width = int((mesh.positions[:, 0].max() - left) / size)
     height = int(mesh.positions[:, 2].max() / size) + 2
-    corners = mesh.corners[..., ::2]
+    corners = mesh.corners[mesh.face_normals[:, 1] < 0][..., ::2]  # those that the street sees
     filled = np.zeros(height * width, bool)
     filled[rasterize((corners - (left, 0)) / size, height, width).pixels] = True
     filled = filled.reshape(height, width)
