@@ -143,7 +143,8 @@ def _presets(arguments: argparse.Namespace, progress: Progress, output: TextIO) 
 def _overrides(arguments: argparse.Namespace) -> list[Assignment]:
     overrides = [parse_override(text) for text in arguments.set]
     for option, key in _SHORTHANDS.items():
-        if (value := getattr(arguments, option, None)) is not None:
+        if values := getattr(arguments, option, None):
+            value = ",".join(values) if option == "engine" else values[-1]
             overrides.append(parse_override(f"{key}={value}", f"--{option}"))
     return overrides
 
@@ -164,7 +165,8 @@ def _add_source(command: argparse.ArgumentParser, kinds: str, shorthands: Sequen
     for option in shorthands:
         setting = all_settings()[_SHORTHANDS[option]]
         accepted = f": {describe(setting)}" if setting.options else ""
-        command.add_argument(f"--{option}", help=(setting.tooltip + accepted).replace("%", "%%"))
+        text = (setting.tooltip + accepted).replace("%", "%%")
+        command.add_argument(f"--{option}", action="append", help=text)
     command.add_argument(
         "--set",
         action="append",

@@ -56,6 +56,7 @@ def test_a_tree_builds_into_a_pack_with_its_lawn(tmp_path):
         ("plan town --set citty.tile_size=9", "Did you mean city?"),
         ("build town --out pack --quality best", "draft, standard, final"),
         ("build town --out pack --engine godot", "gltf"),
+        ("build town --out pack --engine godot --engine unity", "godot"),
         ("build town --out=", "path is empty"),
         ("build town", "--out"),
         ("plan tree --set tree.species=brich", "Did you mean birch?"),
