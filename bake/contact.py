@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Array, perpendiculars
 from ..core.rays import RayScene
 from ..core.threads import in_batches
-from .hidden import LIFT, enclosed
+from .hidden import enclosed
 from .surface import Texels
 from .texels import dilate, grown
 
@@ -34,20 +34,16 @@ def contact_shadows(texels: Texels, solids: RayScene, owners: Array) -> Array:
     low = (_ways(np.full(8, 0.99)) @ frames).reshape(-1, 3)
     fan = _ways(np.sqrt((np.arange(_RAYS) + 0.5) / _RAYS))
 
-    def origins(which: Array) -> Array:
-        return texels.points(which) + texels.face_normals(which) * LIFT
-
     def touches(which: Array) -> Array:
         """One low ray each. Neighbouring texels look different ways."""
         faces = texels.triangles[which]
-        row, column = np.divmod(texels.pixels[which], texels.shape[1])
-        ways = low.take(8 * faces + (column + 3 * row) % 8, axis=0)
-        return solids.blocked(origins(which), ways, reaches[faces])
+        ways = low.take(8 * faces + texels.staggered(which, 8), axis=0)
+        return solids.blocked(texels.ray_origins(which), ways, reaches[faces])
 
     def blocked_share(which: Array) -> Array:
         faces = texels.triangles[which]
         ways = fan @ frames.take(faces, axis=0)
-        blocked = solids.blocked(origins(which)[:, None], ways, reaches[faces, None])
+        blocked = solids.blocked(texels.ray_origins(which)[:, None], ways, reaches[faces, None])
         weights = 1 + SKYWARD * ways[..., 2]
         return (weights * blocked).sum(axis=1) / weights.sum(axis=1)
 

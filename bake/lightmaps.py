@@ -98,8 +98,9 @@ def bake_page(
     owners = cells.repeat(CELL, 0).repeat(CELL, 1)
     contact = contact_shadows(texels, around.solids, owners)
     coarse = halved(contact, texels.covered, cells, page.rects, PADDING)
-    light = _complete(soft[..., :3] / coarse[..., None], baked & ~buried, cells, charts)
-    light = shade.lifted(denoise(light, cells, progress, baked & ~buried) if denoised else light)
+    exposed = baked & ~buried
+    light = _complete(soft[..., :3] / coarse[..., None], exposed, cells, charts)
+    light = shade.lifted(denoise(light, cells, progress, exposed) if denoised else light)
     light = doubled(light, cells, page.rects, PADDING) * contact[..., None]
     if world.lamps:
         sharp, known = np.zeros_like(light), texels.covered

@@ -9,7 +9,6 @@ import numpy as np
 from ..core.arrays import Array, dot, perpendiculars, unit
 from ..core.threads import in_batches
 from ..core.world import Lamp
-from .hidden import LIFT
 from .surface import Neighbourhood, Texels
 from .texels import grown
 
@@ -26,9 +25,7 @@ def _toward(sun: Lamp, samples: Array) -> Array:
 
 def _seen(texels: Texels, around: Neighbourhood, which: Array, offset: Array, ways: Array) -> Array:
     """Whether the sun is seen. Neighbouring texels take different `ways`, in a fixed pattern."""
-    row, column = np.divmod(texels.pixels[which], texels.shape[1])
-    origins = texels.points(which, offset) + texels.face_normals(which) * LIFT
-    return around.open(origins, ways[(column + 3 * row) % len(ways)])
+    return around.open(texels.ray_origins(which, offset), ways[texels.staggered(which, len(ways))])
 
 
 def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> Array:
@@ -42,7 +39,8 @@ def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> 
     centre, rim = np.array([0.5, 0.5]), ways[::-1][:8]
     seen = in_batches(lambda which: _seen(texels, around, which, centre, rim), facing)
     lit, shaded = texels.image(facing, seen), texels.image(facing, ~seen)
-    edge = texels.within(grown(grown(lit) & grown(shaded)) & (lit | shaded))
+    border = grown(lit) & grown(shaded)
+    edge = texels.within(grown(border) & (lit | shaded))
     share = np.zeros(len(everything), np.float32)
     share[facing] = seen
 
@@ -56,6 +54,6 @@ def sunlight(texels: Texels, around: Neighbourhood, sun: Lamp, samples: int) -> 
 
     share[edge] = seen_by(edge, range(_FIRST_RAYS)) / _FIRST_RAYS
     mixed = texels.image(edge, (share[edge] > 0) & (share[edge] < 1))
-    edge = edge[(grown(mixed) | (grown(lit) & grown(shaded))).ravel()[texels.pixels[edge]]]
+    edge = edge[(grown(mixed) | border).ravel()[texels.pixels[edge]]]
     share[edge] = (share[edge] * _FIRST_RAYS + seen_by(edge, range(_FIRST_RAYS, samples))) / samples
     return texels.image(everything, share * cosines.clip(0))

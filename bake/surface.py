@@ -7,7 +7,7 @@ from ..core.mesh import Mesh, areas, copies, join
 from ..core.raster import rasterize
 from ..core.rays import FAR, RayScene
 from ..core.world import Instances, World
-from .hidden import sunk
+from .hidden import LIFT, sunk
 from .occluders import instances_near, occluder, shells_near
 
 TRIANGLE_LIMIT = 3_000_000  # of instances round one page, which Embree has to be given one by one
@@ -47,6 +47,14 @@ class Texels:
     def points(self, which: Array, offset: Array | tuple[float, float] = (0.5, 0.5)) -> Array:
         """`offset` is the place within each texel, from 0 to 1."""
         return self._blend(self._positions, which, offset)
+
+    def ray_origins(self, which: Array, offset: Array | tuple[float, float] = (0.5, 0.5)) -> Array:
+        return self.points(which, offset) + self.face_normals(which) * LIFT
+
+    def staggered(self, which: Array, count: int) -> Array:
+        """A number below `count` for each texel, which differs between neighbours."""
+        row, column = np.divmod(self.pixels[which], self.shape[1])
+        return (column + 3 * row) % count
 
     def normals(self, which: Array) -> Array:
         return unit(self._blend(self._normals, which, (0.5, 0.5)))

@@ -9,9 +9,9 @@ from itertools import product
 
 import bpy
 import numpy as np
-from measure import peak_mib, report, timed
+from _measure import peak_mib, report, timed
+from _plain_bake import PlainBake
 from PIL import Image
-from plain_bake import PlainBake
 
 from worldkiln.bake.atlas import CELL, lay_out_pages
 from worldkiln.bake.denoise import denoise

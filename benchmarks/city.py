@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measure import answer, in_fresh_process, peak_mib, report, timed
+from _measure import answer, in_fresh_process, peak_mib, report, timed
 
 from worldkiln.core.progress import Progress
 from worldkiln.core.recipe import parse_override

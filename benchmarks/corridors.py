@@ -1,6 +1,6 @@
 """Generating corridor sets of two sizes, into Blender."""
 
-from measure import report, timed
+from _measure import report, timed
 
 from worldkiln.core.corridor_settings import CorridorSettings
 from worldkiln.core.progress import Progress

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measure import report, timed
+from _measure import report, timed
 
 from worldkiln.bake.impostors.bake import bake_impostor
 from worldkiln.bake.impostors.views import TO_GLTF, frame_directions, view_axes

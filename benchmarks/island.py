@@ -4,7 +4,7 @@ import sys
 
 import bpy
 import numpy as np
-from measure import report, timed
+from _measure import report, timed
 
 from worldkiln.core.island_settings import IslandSettings
 from worldkiln.core.progress import Progress

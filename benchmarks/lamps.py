@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
-from measure import report, timed
+from _measure import report, timed
 
 from worldkiln.bake.light import bake_light
 from worldkiln.core.progress import Progress

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from measure import answer, in_fresh_process, peak_mib, report
+from _measure import answer, in_fresh_process, peak_mib, report
 from PIL import Image
 
 from worldkiln import presets

@@ -3,7 +3,7 @@
 import math
 import time
 
-from measure import report
+from _measure import report
 
 from worldkiln.core.forest_settings import ForestSettings
 from worldkiln.generate.forest.land import Land, noise_ground

@@ -5,7 +5,7 @@ import sys
 
 import bpy
 import numpy as np
-from measure import report, timed
+from _measure import report, timed
 
 from worldkiln.core.model import Model, Piece, place
 from worldkiln.core.progress import Progress

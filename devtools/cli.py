@@ -70,8 +70,7 @@ def build_release(python: str | None, args: list[str]) -> int:
 
 def bench(python: str | None, args: list[str]) -> int:
     """run benchmarks/NAME.py; arguments after NAME go to it"""
-    paths = sorted(ROOT.glob("benchmarks/*.py"))
-    scripts = {path.stem: path for path in paths if b"from measure import" in path.read_bytes()}
+    scripts = {path.stem: path for path in sorted(ROOT.glob("benchmarks/[!_]*.py"))}
     if not args or args[0] not in scripts:
         raise DevError(f"name a benchmark: {', '.join(scripts)}")
     venv = venvs.for_tests(python)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, lengths
+from ..core.arrays import Array, bounds_of, lengths
 from ..core.mesh import Mesh, areas, join, select
 from ..core.model import Marker
 from ..core.topology import weld
@@ -44,8 +44,7 @@ def _plan_below(mesh: Mesh, height: float) -> Array:
     crossing = low != (ends[:, 2] <= height)
     a, b = starts[crossing], ends[crossing]
     cuts = a + (b - a) * (height - a[:, 2:]) / (b[:, 2:] - a[:, 2:])
-    points = np.vstack([starts[low], cuts])[:, :2]
-    return np.array([points.min(axis=0), points.max(axis=0)])
+    return bounds_of(np.vstack([starts[low], cuts])[:, :2])
 
 
 def asset_box(group: Instances) -> Array | None:

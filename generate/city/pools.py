@@ -63,7 +63,7 @@ def _plots(plan: CityPlan, kind: int, seed: int) -> list[Plot]:
     """What one building of ours would take."""
     free = (plan.kind == kind) & ~plan.own
     if kind == HIGHRISE:
-        return [Plot(*plot) for plot in split_plots(free, plan.floors, plan.color)]
+        return list(split_plots(free, plan.floors, plan.color))
     if kind == INDUSTRIAL:
         return [Plot(*lot) for lot in lots(plan, seed)]
     return [Plot(x, y) for y, x in np.argwhere(free).tolist()]

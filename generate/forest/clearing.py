@@ -7,19 +7,19 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.mesh import Mesh, copies
 from ...core.model import Asset, Placements
+from ..trees.buds import UP
 from ..trees.clearance import Clearance
 from ..trees.site import Site
 
 _CELL, _MOST_CELLS = 0.5, 1024  # m, and along each side of the obstacles' plan
 _BATCH = 200_000  # triangles tested at once
-_WAYS = np.vstack([np.eye(3)[::-1], -np.eye(3)[:2]])  # all but down: a house may have no floor
 
 
 class Clearing:
     """The exact test, for the copies whose boxes come near an obstacle in plan."""
 
     def __init__(self, obstacles: Mesh) -> None:
-        self._site = Site(_WAYS[0], obstacles)
+        self._site = Site(UP, obstacles)
         self._bounds = low, high = obstacles.bounds
         self._cell = max(_CELL, float((high - low)[:2].max()) / _MOST_CELLS)
         (x0, y0), (x1, y1) = self._cells(*self._site.obstacle_boxes)
@@ -46,13 +46,10 @@ class Clearing:
 
     def _entering(self, mesh: Mesh, matrices: Array) -> Array:
         """Which copies have a triangle that crosses an obstacle, or lies wholly inside one."""
-        placed, rays = copies(mesh, matrices), self._site.obstacle_rays
+        placed = copies(mesh, matrices)
         clearance = Clearance(self._site, np.zeros(3), placed.bounds)
         bad = clearance.entering(placed.positions, placed.triangles)
-        points, inside = placed.positions[placed.triangles[:, 0]], np.flatnonzero(~bad)
-        for way in _WAYS:
-            inside = inside[rays.from_behind(rays.cast(points[inside], way), way)]
-        bad[inside] = True
+        bad[~bad] = self._site.enclosed(placed.positions[placed.triangles[~bad, 0]])
         return bad.reshape(len(matrices), -1).any(axis=1)
 
     def kept(self, placements: Placements, assets: Sequence[Asset]) -> Placements:

@@ -40,11 +40,6 @@ class Collider:
         self.site, self.bases, self.trunk_radii, self.gap = site, bases, trunk_radii, gap
         self.claims = Claims() if len(bases) > 1 else None
 
-    def enclosed(self, points: Array) -> Array:
-        """Which points lie inside a solid obstacle, and so see only the backs of its faces."""
-        scene, ways = self.site.obstacle_rays, np.vstack([np.eye(3), -np.eye(3)[:2]])
-        return scene.from_behind(scene.cast(points[:, None], ways), ways).all(axis=1)
-
     def _blocked(self, buds: Array, spans: Array) -> tuple[Array, Array]:
         """Which segments are blocked, and the normal of what blocks them."""
         trees, start, heading = trees_of(buds), buds[:, POSITION], buds[:, HEADING]

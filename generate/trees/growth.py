@@ -144,7 +144,7 @@ class _Growth:
                 buds[:, bud.POSITION], bud.UP, DEEPEST
             ).distances
             buds[:, 2] += np.where(np.isfinite(depth), depth + 0.01, 0)
-            buds = buds[~self.collider.enclosed(buds[:, bud.POSITION])]
+            buds = buds[~self.collider.site.enclosed(buds[:, bud.POSITION])]
         for number, share in enumerate(_TRUNK_SEGMENTS):
             if number > 1:
                 self.senses.feel(buds, self._crowns)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core.arrays import Array
 from ...core.mesh import EMPTY_MESH, Mesh, join
 from ...core.rays import RayScene
@@ -52,6 +54,15 @@ class Site:
         if not len(self.shade.triangles):
             return self.solid_rays
         return RayScene(join([self.solid_rays.mesh, self.shade.bare()]))
+
+    def enclosed(self, points: Array) -> Array:
+        """Which points lie inside a solid obstacle, and so see only the backs of its faces."""
+        scene, rows = self.obstacle_rays, np.arange(len(points))
+        for way in np.vstack([np.eye(3)[::-1], -np.eye(3)[:2]]):  # a house may have no floor
+            rows = rows[scene.from_behind(scene.cast(points[rows], way), way)]
+        inside = np.zeros(len(points), bool)
+        inside[rows] = True
+        return inside
 
 
 def _boxes(mesh: Mesh) -> tuple[Array, Array]:
